@@ -1,9 +1,18 @@
 import { bucketByKey } from '../base/int-list.js';
 import { memoised } from '../base/memoised.js';
-import { bitPath, type Design, type InstanceId, instancePath, netCount, scopeOfBit, typeOf } from '../design/design.js';
+import {
+  ADDED_PREFIX,
+  bitPath,
+  type Design,
+  type InstanceId,
+  instancePath,
+  netCount,
+  scopeOfBit,
+  typeOf,
+} from '../design/design.js';
 
 /** Names that synthesis makes up. */
-const MADE_UP = /(?:^|\/)(?:_+\d*_*|n(?:et)?_?\d+|\$.*|pw_.*)$/i;
+const MADE_UP = new RegExp(String.raw`(?:^|/)(?:_+\d*_*|n(?:et)?_?\d+|\$.*|${ADDED_PREFIX}.*)$`, 'i');
 const INDEXED = /^(.*)\[(\d+)\]$/;
 
 /** Returns a function that gives a flip-flop's name in the RTL: that of the instance if it kept one, else of its output. */

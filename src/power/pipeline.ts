@@ -7,17 +7,12 @@ import { type OpenedAhead, openAhead } from '../activity/read-ahead.js';
 import { combineRecords, type FileRecord, type Recorded, recordFile } from '../activity/record.js';
 import { applyRules } from '../activity/rules.js';
 import { timelineOf } from '../activity/timeline.js';
-import type { Input } from '../base/byte-source.js';
 import { type Diagnostic, Warnings } from '../base/diagnostics.js';
-import { NameTable } from '../base/names.js';
 import { limitThreads } from '../base/threads.js';
 import { type Circuit, constrain } from '../design/circuit.js';
 import { setClockOnPort } from '../design/clock-option.js';
 import { type ClockSpec, Constraints } from '../design/constraints.js';
-import { defaultLibraryFiles } from '../design/default-library.js';
 import { type Design, NONE } from '../design/design.js';
-import { LibrarySet } from '../design/library-set.js';
-import { link, type Netlist } from '../design/link.js';
 import { computeLoads, type Loads } from '../design/loads.js';
 import { type NetOrder, orderNets } from '../design/order.js';
 import { applySpef, type BlockSpef, type Parasitics } from '../design/parasitics.js';
@@ -27,26 +22,21 @@ import { atVoltages, railNamesOf } from '../design/rail-voltages.js';
 import { readSdc, type SdcReads } from '../design/sdc/reader.js';
 import { applySdf, type SdfDelays } from '../design/sdf-delays.js';
 import { computeSlews, type Slews } from '../design/slews.js';
-import { type Synthesised, synthesize } from '../design/synthesis/synthesize.js';
 import { PoweredDesign } from '../design/upf/powered-design.js';
 import { loadUpf, readUpf } from '../design/upf/reader.js';
 import { StateBinder } from '../design/upf/state-binder.js';
 import { readDef } from '../formats/def/reader.js';
 import { readLef } from '../formats/lef/reader.js';
-import { readLiberty } from '../formats/liberty/library.js';
-import { type ScannedFile, scanWhile } from '../formats/liberty/scan-ahead.js';
 import { readSpef } from '../formats/spef/reader.js';
-import { readVerilog } from '../formats/verilog/reader.js';
 import type { RandomSettings, RunSetup } from '../sim/run.js';
 import { isComputed } from '../sim/simulator.js';
 import { type AveragePower, computeAveragePower } from './average.js';
 import type { ReportSources } from './build-report.js';
-import { invalid } from './checks.js';
 import type { Factors } from './conditions/blend.js';
 import { StatePowers } from './domains/state-powers.js';
-import { hasSameLogic, linksAlike, logicOfConstraints } from './incremental/likeness.js';
+import { hasSameLogic, logicOfConstraints } from './incremental/likeness.js';
 import type { LiveSettings } from './incremental/live-power.js';
-import { logicOfSwaps, SwapList, withCells } from './incremental/swaps.js';
+import { Linker } from './linker.js';
 import {
   applyClockSettings,
   applySignalSettings,
@@ -75,6 +65,8 @@ export interface Prepared {
   factors?: Factors;
 }
 
+type Step = keyof Pipeline['linking'] | keyof Pipeline['stages'];
+
 const DEFAULT_SEED = 1;
 
 /** The wires of such a file are what is left when the cells' pins are taken off. */
@@ -86,30 +78,21 @@ function includesPins(files: readonly BlockSpef[]): boolean {
  * The steps from files to power. Each keeps its result, and runs again only when what it depends on is a new object.
  * Steps that see no cell's figures depend on `logic` or `behaviour`, which outlast a new corner and a resized cell.
  */
-export class Pipeline {
+export class Pipeline extends Linker {
   /** Set by a script, in place of those that the options give. */
   constraints: Constraints | undefined;
-  design: Design | undefined;
   spef: BlockSpef[] | undefined;
   /** Set before a profile, which needs the events of a piped trace even where it has every net. */
   keepsEvents = false;
   /** Stands in for the SPEF, where the netlist is no longer the one that was laid out. */
   wiresOf: ((design: Design) => Parasitics) | undefined;
-  readonly swaps = new SwapList();
   /** What the constraints and the power intent looked at when they last ran. */
   sdcReads: SdcReads | undefined;
   upfReads: SdcReads['files'] = [];
-  /** One stage for each list of libraries, so that a caller who keeps the list can come back to that corner. */
-  private readonly libraryStages = new WeakMap<readonly Input[], Stage<LibrarySet>>();
   /** One stage for each trace, so that adding a file does not read the others again. */
   private readonly traceStages = new WeakMap<ActivityFile, Stage<FileRecord>>();
   private ahead: OpenedAhead | undefined;
   private readonly stages = {
-    libraries: new Stage<LibrarySet>(),
-    synthesis: new Stage<Synthesised | undefined>(),
-    netlist: new Stage<Netlist>(),
-    link: new Stage<{ netlist: Netlist; top: string | undefined; linked: Design }>(),
-    cells: new Stage<{ design: Design; changedLogic: string }>(),
     /** Stands for the connections and the cells' functions. */
     logic: new Stage<object>(),
     supplied: new Stage<Design>(),
@@ -133,13 +116,11 @@ export class Pipeline {
     power: new Stage<{ activity: NetActivity; power: AveragePower }>(),
   };
   private readonly leftAside: Diagnostic[];
-  options: PipelineOptions;
 
-  constructor(
-    options: PipelineOptions,
-    readonly observers: Observers,
-  ) {
-    ({ options: this.options, warnings: this.leftAside } = atOwnCorner(options));
+  constructor(given: PipelineOptions, observers: Observers) {
+    const { options, warnings } = atOwnCorner(given);
+    super(options, observers);
+    this.leftAside = warnings;
   }
 
   /** With power intent, each cell is as its domain supplies it while all that can be is on. */
@@ -172,7 +153,7 @@ export class Pipeline {
     const { def, lef, wireCapacitance } = this.options;
     const { onProgress } = this.observers;
     // It goes by the names of cells and pins, which a new corner keeps.
-    const linked = this.design ?? this.stages.link.kept;
+    const linked = this.design ?? this.linking.link.kept;
     return this.stages.placement.run([linked, this.swaps.revision, def, lef, wireCapacitance], (warnings) => {
       if (def === undefined) return undefined;
       const lefs = (lef ?? []).map((input) => readLef(input, onProgress));
@@ -182,117 +163,12 @@ export class Pipeline {
   }
 
   private designAndLogic(): { design: Design; logic: object } {
-    const { stages } = this;
+    const { stages, linking } = this;
     const [own, design] = [this.linkNetlist(), this.linkDesign()];
-    const ofNetlist = this.design ? [this.design, ''] : [stages.link.kept, stages.cells.kept?.changedLogic];
+    const ofNetlist = this.design ? [this.design, ''] : [linking.link.kept, linking.cells.kept?.changedLogic];
     // A domain may take its cells from another library than the first that has them.
     const isAlike = design === own || hasSameLogic(own.types, design.types);
     return { design, logic: stages.logic.run([...ofNetlist, isAlike || design], () => ({})) };
-  }
-
-  /** As the netlist, the swaps and the order of the libraries have it. */
-  linkNetlist(): Design {
-    if (this.design) return this.atCorner(this.design);
-    const { stages, swaps } = this;
-    const { linked, libraries } = this.linkAsWritten();
-    return stages.cells.run([linked, libraries, swaps.revision], (warnings) => {
-      const design = withCells(linked, libraries, swaps.cells);
-      libraries.warnOfShadowedCells(design.types, warnings);
-      return { design, changedLogic: logicOfSwaps(linked, design, swaps.cells) };
-    }).design;
-  }
-
-  /** A script's design, with the libraries of a corner if the options have any. */
-  private atCorner(linked: Design): Design {
-    const { lib, libraries = lib ? this.readLibraries() : linked.libraries } = this.options;
-    return this.stages.cells.run([linked, libraries], () => {
-      if (!linksAlike(linked, linked, libraries))
-        throw invalid(
-          "the corner's libraries do not have the cells, pins and functions that the design was linked with",
-          'give every corner a library for each cell',
-        );
-      return {
-        design: libraries === linked.libraries ? linked : withCells(linked, libraries, new Map()),
-        changedLogic: '',
-      };
-    }).design;
-  }
-
-  /** All of `lib`, or all that a script has read. */
-  givenLibraries(): LibrarySet {
-    return this.design?.libraries ?? this.readLibraries();
-  }
-
-  /** With no swaps. It may be linked to earlier libraries than `libraries`, where they link alike. */
-  linkAsWritten(): { linked: Design; libraries: LibrarySet } {
-    const { stages, options } = this;
-    const { onProgress } = this.observers;
-    limitThreads(options.threads);
-    const made = this.synthesise();
-    const unread = this.libraryStage().holds([options.lib]) ? [] : (options.lib ?? []);
-    const [netlist, scanned] = scanWhile(unread, () =>
-      stages.netlist.run([options.netlist, made], () => {
-        const names = new NameTable();
-        const inputs = [
-          ...(options.netlist ?? []),
-          ...(made ? [{ name: '<synthesised netlist>', content: made.netlist }] : []),
-        ];
-        return { names, modules: inputs.flatMap((input) => readVerilog(input, names, onProgress)) };
-      }),
-    );
-    const { libraries = this.readLibraries((cell) => netlist.names.find(cell) >= 0, scanned) } = options;
-    const { linked } = stages.link.run(
-      [this.librariesToLink(netlist, libraries), netlist, options.top],
-      (warnings) => ({
-        netlist,
-        top: options.top,
-        linked: link(netlist, libraries, made?.top ?? options.top, warnings),
-      }),
-    );
-    this.swaps.follow(netlist, options.top, linked);
-    return { linked, libraries };
-  }
-
-  /** Those of the last link, if the new ones would change nothing in it. */
-  private librariesToLink(netlist: Netlist, libraries: LibrarySet): LibrarySet {
-    const kept = this.stages.link.kept;
-    const isAlike =
-      kept?.netlist === netlist && kept.top === this.options.top && linksAlike(kept.linked, netlist, libraries);
-    return isAlike ? kept.linked.libraries : libraries;
-  }
-
-  /** Undefined with no RTL. */
-  synthesise(): Synthesised | undefined {
-    const { rtl = [], top, netlist, synthesis, synthesisLibraries } = this.options;
-    const libraries = rtl.length > 0 ? (synthesisLibraries ?? this.readLibraries()) : undefined;
-    return this.stages.synthesis.run(
-      libraries ? [rtl, libraries, top, netlist, synthesis] : [undefined],
-      (warnings) => libraries && synthesize(rtl, libraries, { ...synthesis, top, netlist }, warnings),
-    );
-  }
-
-  private libraryStage(): Stage<LibrarySet> {
-    const { lib } = this.options;
-    if (lib) {
-      this.stages.libraries = this.libraryStages.get(lib) ?? new Stage();
-      this.libraryStages.set(lib, this.stages.libraries);
-    }
-    return this.stages.libraries;
-  }
-
-  private readLibraries(isLikely?: (cell: string) => boolean, scanned: ScannedFile[] = []): LibrarySet {
-    const { lib } = this.options;
-    return this.libraryStage().run([lib], (warnings) => {
-      const inputs = lib?.length ? lib : defaultLibraryFiles();
-      if (!lib?.length) {
-        const message =
-          "no library is given, so the figures are for picowatt's generic 130 nm library, and no foundry's";
-        warnings.add('default-library', message, 'pass your own with --lib');
-      }
-      return new LibrarySet(
-        inputs.flatMap((input, at) => readLiberty(input, warnings, this.observers.onProgress, isLikely, scanned[at])),
-      );
-    });
   }
 
   /** Reads the traces, and goes no further. */
@@ -337,12 +213,12 @@ export class Pipeline {
     return [this.leftAside, ...Object.values(prepared), ...(preparedOnly ? [] : [activity, power])].flat();
   }
 
-  warningsByStep(): Record<keyof Pipeline['stages'], Diagnostic[]> {
+  warningsByStep(): Record<Step, Diagnostic[]> {
     const lists = Object.fromEntries(
-      Object.entries(this.stages).map(([step, { warnings }]) => [step, warnings.list()]),
+      Object.entries({ ...this.linking, ...this.stages }).map(([step, { warnings }]) => [step, warnings.list()]),
     );
     return {
-      ...(lists as Record<keyof Pipeline['stages'], Diagnostic[]>),
+      ...(lists as Record<Step, Diagnostic[]>),
       // This one is about the libraries, which a link outlasts, so `cells` gives it.
       link: lists.link.filter(({ code }) => code !== 'duplicate-cell'),
       // With power intent, a cell is meant to be in a library for each voltage.
