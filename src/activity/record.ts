@@ -6,6 +6,7 @@ import { type Design, FIRST_NET, NONE, netCount, netPath } from '../design/desig
 import { openTrace } from '../formats/trace/open.js';
 import { taped } from '../formats/trace/tape.js';
 import type { Trace, TraceCounts } from '../formats/trace/trace.js';
+import { contradictedNets } from './contradictions.js';
 import type { TraceMatch } from './match.js';
 import { NetActivity, Origin } from './net-activity.js';
 import type { ActivityFile, NameList, TraceSummary } from './options.js';
@@ -223,6 +224,13 @@ function warnOfDoubts(design: Design, match: TraceMatch, counts: TraceCounts, fi
       'the trace lacks the cells that optimize added, so only its ports and registers are used, and not its other nets';
     warnings.add('trace-outdated', message, 'pass --rtl-trace to say so, or a trace of this netlist', { file });
     return;
+  }
+  const contradicted = contradictedNets(design, match, counts);
+  if (contradicted.count > 0) {
+    const message = `the trace has ${plural(contradicted.count, 'net')} (${contradicted}) doing what the netlist's gates cannot, given their inputs`;
+    const help =
+      'it seems to be of another netlist: simulate this one, or pass --rtl-trace to use only ports and registers';
+    warnings.add('trace-contradicts-netlist', message, help, { file });
   }
   const firstOf = ({ count, examples }: Tally): string =>
     examples.slice(0, NAMED_IN_WARNING).map(quote).join(', ') + (count > NAMED_IN_WARNING ? ', ...' : '');
