@@ -1,8 +1,8 @@
-import { resolve } from 'node:path';
 import { Command, Option } from 'commander';
-import { refuseToOverwrite, writeFileSafely } from '../base/output.js';
+import { writeFileSafely } from '../base/output.js';
 import type { CheckFormat } from '../index.js';
 import { addDesignOptions, type DesignFlags, inputPaths, resolveDesignOptions } from './design-options.js';
+import { checkOutputs } from './outputs.js';
 import { CHECK_FAILED, printError, printResult, printWarnings, showProgress } from './terminal.js';
 import { repeated, usage, wholeNumber } from './values.js';
 
@@ -34,16 +34,10 @@ async function check(flags: CheckFlags): Promise<void> {
   const target = typeof flags.fix === 'string' ? flags.fix : flags.writeNetlist;
   if (flags.fix && target === undefined)
     throw usage('--fix has no file to write the netlist to', 'write it as in --fix fixed.v');
-  if (
-    target === '-' ||
-    (target !== undefined && flags.output !== undefined && resolve(target) === resolve(flags.output))
-  )
-    throw usage('the netlist and the result would go to the same place', 'give the netlist a file of its own');
+  if (target === '-') throw usage('the netlist cannot go to standard output', 'give it a file of its own');
   const design = await resolveDesignOptions(flags);
   const options = { ...design, waivers: flags.waivers };
-  const protect = (inputs: string[]): void => {
-    for (const output of [target, flags.output]) if (output !== undefined) refuseToOverwrite(output, inputs);
-  };
+  const protect = (inputs: string[]): void => checkOutputs([target, flags.output], inputs);
   protect([...inputPaths(flags, design), ...(flags.waivers ?? [])]);
   const observers = { onProgress: showProgress, onScriptOutput: printError };
   const repaired = target === undefined ? undefined : repairIntent(options, observers);

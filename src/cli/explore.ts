@@ -1,9 +1,9 @@
-import { existsSync } from 'node:fs';
 import { Command, Option } from 'commander';
 import { isPipe } from '../base/byte-source.js';
 import { addConditionOptions, type ConditionFlags, situationOf } from './condition-options.js';
 import { addDesignOptions, type DesignFlags, inputPaths, resolveDesignOptions, wholeNumber } from './design-options.js';
 import { printError, printResult, printWarnings, showProgress } from './terminal.js';
+import { USUAL_PROJECT } from './usual-project.js';
 import { usage } from './values.js';
 
 interface ExploreFlags extends DesignFlags, ConditionFlags {
@@ -13,8 +13,6 @@ interface ExploreFlags extends DesignFlags, ConditionFlags {
   mapBins?: number;
   includeInputNets?: boolean;
 }
-
-const USUAL_PROJECT = 'picowatt.json';
 
 export function exploreCommand(): Command {
   const command = new Command('explore').description('the browser interface, which recomputes as you edit');
@@ -28,11 +26,9 @@ export function exploreCommand(): Command {
     .action(explore);
 }
 
-async function explore(given: ExploreFlags): Promise<void> {
-  const { port = 0, compare, mapBins, includeInputNets } = given;
+async function explore(flags: ExploreFlags): Promise<void> {
+  const { port = 0, compare, mapBins, includeInputNets } = flags;
   if (port > 65_535) throw usage(`there is no port ${port}`, 'give one up to 65535, or leave --port out');
-  const namesNoDesign = (given.project ?? given.netlist ?? given.rtl) === undefined;
-  const flags = namesNoDesign && existsSync(USUAL_PROJECT) ? { ...given, project: USUAL_PROJECT } : given;
   const { project, scenario } = flags;
   const { mode, at = {} } = situationOf(flags);
   const refusePipes = (paths: (string | undefined)[]): void => {

@@ -11,9 +11,12 @@ export function idleFlags(
 ): Diagnostic[] {
   // A scenario does not list the runs of all its modes.
   const isRandom = scenario !== undefined || simulations.some(({ kind }) => kind === 'random');
+  const isSeeded = isRandom || simulations.some(({ seed }) => seed !== undefined);
   const cases = [
     ['--max-junction', flags.maxJunction, thermal !== undefined, 'it needs --ambient, and --theta-ja or --cooling'],
     ['--cycles', flags.cycles, isRandom, 'it counts cycles of random inputs; --window cuts a trace'],
+    ['--effort', flags.effort, isRandom, 'it sets how long random inputs run, and this run has none'],
+    ['--seed', flags.seed, isSeeded, 'it seeds random inputs, and this run has none'],
     ['--gate-clocks', flags.gateClocks, rtl.length > 0, 'it applies to --rtl; picowatt optimize gates a netlist'],
     ['--flatten', flags.flatten, rtl.length > 0, 'it applies to --rtl'],
   ] as const;

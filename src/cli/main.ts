@@ -22,6 +22,7 @@ import { sweepCommand, sweepTaskCommand } from './sweep.js';
 import { synthesizeCommand } from './synthesize.js';
 import { systemCommand } from './system.js';
 import { clearProgress, printError } from './terminal.js';
+import { useUsualProject } from './usual-project.js';
 
 const BAD_INPUT = 2;
 const OUR_FAULT = 70;
@@ -32,7 +33,10 @@ function createProgram(): Command {
     .description('Tells where the power of a chip design goes.')
     .version(version)
     .exitOverride()
-    .hook('preAction', (_, command) => chooseFormatByExtension(command))
+    .hook('preAction', (_, command) => {
+      chooseFormatByExtension(command);
+      useUsualProject(command);
+    })
     .configureOutput({
       outputError: (text) => {
         const message = text

@@ -1,12 +1,13 @@
 import { existsSync } from 'node:fs';
-import { dirname, resolve } from 'node:path';
+import { dirname } from 'node:path';
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { InputError } from '../base/diagnostics.js';
-import { refuseToOverwrite, writeFileSafely } from '../base/output.js';
+import { writeFileSafely } from '../base/output.js';
 import { parseQuantity } from '../base/units.js';
 import type { OptimizeFormat } from '../index.js';
 import { addDesignOptions, type DesignFlags, inputPaths, resolveDesignOptions } from './design-options.js';
 import { formatOption } from './output-format.js';
+import { checkOutputs } from './outputs.js';
 import { CHECK_FAILED, printError, printResult, printWarnings, showProgress, showStatus } from './terminal.js';
 import { repeated, usage } from './values.js';
 
@@ -80,11 +81,8 @@ async function optimize(flags: OptimizeFlags): Promise<void> {
     return;
   }
   const outputs = [writeNetlist, writeSdc, output ?? '-'].filter((file) => file !== undefined);
-  if (writeNetlist === '-' || writeSdc === '-' || new Set(outputs.map((file) => resolve(file))).size < outputs.length)
-    throw usage(
-      'two outputs would go to the same place',
-      'give the netlist, the constraints and the result each a file of its own',
-    );
+  if (writeNetlist === '-' || writeSdc === '-')
+    throw usage('the netlist and the constraints cannot go to standard output', 'give each a file of its own');
   // Found now, and not after minutes of work.
   const stray = outputs.find((file) => !existsSync(dirname(file)));
   if (stray !== undefined)
@@ -92,7 +90,7 @@ async function optimize(flags: OptimizeFlags): Promise<void> {
       file: stray,
     });
   const design = await resolveDesignOptions(flags);
-  for (const file of outputs) refuseToOverwrite(file, [...inputPaths(flags, design), ...scoreActivity]);
+  checkOutputs(outputs, [...inputPaths(flags, design), ...scoreActivity]);
   const options = {
     ...design,
     passes: flags.passes,

@@ -1,9 +1,9 @@
-import { resolve } from 'node:path';
 import { Command, Option } from 'commander';
-import { refuseToOverwrite, writeFileSafely } from '../base/output.js';
+import { writeFileSafely } from '../base/output.js';
 import type { PartitionFormat, PartitionOptions } from '../index.js';
 import { addDesignOptions, type DesignFlags, inputPaths, resolveDesignOptions } from './design-options.js';
 import { formatOption } from './output-format.js';
+import { checkOutputs } from './outputs.js';
 import { printError, printResult, printWarnings, showProgress } from './terminal.js';
 import { share, usage, wholeNumber } from './values.js';
 
@@ -46,10 +46,9 @@ export function partitionCommand(): Command {
 async function partition(flags: PartitionFlags): Promise<void> {
   const { formatPartition, partitionDesign } = await import('../index.js');
   const { parts, method, minimize, balance, imbalance, runs, writeUpf, output } = flags;
-  if (writeUpf === '-' || (writeUpf !== undefined && output !== undefined && resolve(writeUpf) === resolve(output)))
-    throw usage('the UPF and the result would go to the same place', 'give the UPF a file of its own');
+  if (writeUpf === '-') throw usage('the UPF cannot go to standard output', 'give it a file of its own');
   const design = await resolveDesignOptions(flags);
-  for (const file of [writeUpf, output]) if (file !== undefined) refuseToOverwrite(file, inputPaths(flags, design));
+  checkOutputs([writeUpf, output], inputPaths(flags, design));
   const { report, upf } = partitionDesign(
     { ...design, parts, method, minimize, balance, imbalance, runs },
     { onProgress: showProgress, onScriptOutput: printError },

@@ -1,6 +1,5 @@
 import { Command, Option } from 'commander';
 import { isPipe } from '../base/byte-source.js';
-import { refuseToOverwrite } from '../base/output.js';
 import type { Battery, Breakdown, ReportFormat, ReportOptions, SortKey } from '../index.js';
 import { addConditionOptions, type ConditionFlags, overruledFlags, reportedSituation } from './condition-options.js';
 import {
@@ -12,6 +11,7 @@ import {
   wholeNumber,
 } from './design-options.js';
 import { idleFlags } from './idle-flags.js';
+import { checkOutputs, svgFile } from './outputs.js';
 import { tuneForShortRun } from './short-run.js';
 import { railCapacitance, stateShares } from './state-options.js';
 import { CHECK_FAILED, printError, printResult, printWarnings, showProgress } from './terminal.js';
@@ -78,7 +78,7 @@ export function reportCommand(): Command {
       'with --upf: what a gated rail holds beside its nets, such as PD=20pF',
       repeated,
     )
-    .option('--power-map <file>', 'with --def: draw the power density over the die, as SVG')
+    .option('--power-map <file>', 'with --def: draw the power density over the die, as SVG', svgFile)
     .option('--map-bins <n>', 'with --def: bins along the longer side of the power map (default: 32)', wholeNumber)
     .option('--suggest', 'with --format html: add what the optimiser would change')
     .option('--include-input-nets', 'add the switching power of nets that input ports drive')
@@ -98,8 +98,7 @@ async function report(flags: ReportFlags): Promise<void> {
   const design = await resolveDesignOptions(flags);
   design.battery = batteryOf(flags, design.battery);
   await tuneForShortRun(design);
-  for (const file of [flags.output, flags.powerMap])
-    if (file !== undefined) refuseToOverwrite(file, inputPaths(flags, design));
+  checkOutputs([flags.output ?? '-', flags.powerMap], inputPaths(flags, design));
   if (flags.powerMap !== undefined && design.def === undefined)
     throw usage('a power map needs a placement', 'pass one with --def');
   if (flags.suggest && flags.format !== 'html')

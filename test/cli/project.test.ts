@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { readProjectFile } from '../../src/formats/project/reader.js';
 import { projectJsonSchema } from '../../src/formats/project/schema.js';
 import { loadProject, reportPower } from '../../src/index.js';
-import { expectNear, inRepository, picowatt, refusal, scratch } from '../support/fixtures.js';
+import { expectNear, inRepository, inStarter, picowatt, refusal, scratch } from '../support/fixtures.js';
 import { expectToSurvive } from '../support/mutations.js';
 
 const SAMPLE = inRepository('test/samples/project-v1.json');
@@ -47,5 +47,18 @@ test('a damaged project gives a result or a message', () => {
   expectToSurvive(readFileSync(SAMPLE, 'utf8'), (text) => {
     writeFileSync(path, text);
     return readProjectFile(path);
+  });
+});
+
+test('a command that is given no design takes the project in the working folder', () => {
+  const cwd = inRepository('examples/starter');
+  expect(picowatt(['report'], { cwd }).stdout).toContain('Average power of sensor');
+  const other = ['report', '--lib', inStarter('round.lib'), '--netlist', inStarter('blinker.v')];
+  expect(picowatt(other, { cwd }).stdout).toContain('Average power of blinker');
+  const saved = ['sweep', '--show', inRepository('test/samples/sweep-v1.json')];
+  expect(picowatt(saved, { cwd }).stdout).toContain('typical');
+  expect(picowatt(['audit'], { cwd: scratch() })).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('--project'),
   });
 });

@@ -143,3 +143,28 @@ test('the extension of the output chooses its format, and flags with nothing to 
   picowatt([...args, '--format', 'text']);
   expect(readFileSync(file, 'utf8')).not.toMatch(/^{/);
 });
+
+test('options of random inputs are called idle where a trace has every input', () => {
+  const args = [
+    'report',
+    '--project',
+    inRepository('examples/starter/picowatt.json'),
+    '--seed',
+    '2',
+    '--effort',
+    'low',
+  ];
+  expect(picowatt(args).stderr).toMatch(/--effort has no effect here.*--seed has no effect here/s);
+  const random = [
+    'report',
+    '--netlist',
+    inStarter('blinker.v'),
+    '--lib',
+    inStarter('round.lib'),
+    '--clock',
+    'clk=10ns',
+    '--seed',
+    '2',
+  ];
+  expect(picowatt(random)).toMatchObject({ status: 0, stderr: expect.not.stringContaining('no effect') });
+});

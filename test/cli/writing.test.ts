@@ -58,3 +58,15 @@ test('a gzip file that expands without end is refused', () => {
   const { status, stderr } = picowatt([...REPORT, '--netlist', 'top.v.gz'], { cwd: scratch({ 'top.v.gz': bomb }) });
   expect([status, stderr]).toEqual([2, expect.stringMatching(/limit-exceeded.*expands more than/)]);
 });
+
+test.each([
+  [[...REPORT, '--power-map', 'map.PNG'], /drawn as SVG/],
+  [['system', 'barrier', '--plot', 'plot.pdf'], /drawn as SVG/],
+  [['generate', 'fsm', 'lift.kiss2', '--graph', 'lift.jpg'], /drawn as SVG/],
+  [[...REPORT, '--power-map', 'both.svg', '-o', './both.svg'], /one place/],
+  [['system', 'barrier', '--plot', '-'], /one place, standard output/],
+])('outputs that could not be used are refused before any work (%#)', (args, message) => {
+  const cwd = scratch();
+  expect(picowatt(args, { cwd })).toMatchObject({ status: 2, stderr: expect.stringMatching(message) });
+  expect(readdirSync(cwd)).toEqual([]);
+});

@@ -1,5 +1,6 @@
 import { Command, Option } from 'commander';
 import type { FsmBlock, FsmOptions, FsmParameters } from '../../index.js';
+import { svgFile } from '../outputs.js';
 import { usage } from '../values.js';
 import { asKind } from './kind.js';
 import { shares } from './measure.js';
@@ -34,7 +35,10 @@ export function fsmCommand(): Command {
         : undefined,
     files: [
       {
-        option: new Option('--graph <file>', 'also draw the state graph: SVG, or Graphviz for a .dot or .gv file'),
+        option: new Option(
+          '--graph <file>',
+          'also draw the state graph: SVG, or Graphviz for a .dot or .gv file',
+        ).argParser(svgFile),
         write: (library, block, file) => library.formatStateGraph(block, /\.(?:dot|gv)$/i.test(file) ? 'dot' : 'svg'),
       },
     ],

@@ -1,9 +1,8 @@
-import { parse, resolve } from 'node:path';
+import { parse } from 'node:path';
 import { type Command, Option } from 'commander';
-import { refuseToOverwrite } from '../../base/output.js';
 import type { MeasurableBlock, Measurement, MeasureOptions, Observers } from '../../index.js';
+import { checkOutputs } from '../outputs.js';
 import { printResult, printWarnings, showProgress } from '../terminal.js';
-import { usage } from '../values.js';
 import { addMeasureOptions, measureRequest } from './measure.js';
 
 type Library = typeof import('../../index.js');
@@ -89,10 +88,8 @@ export function asKind<Parameters, Block extends MeasurableBlock = MeasurableBlo
       extras.map(({ file }) => file),
       showsFigures ? '-' : [],
     ].flat();
-    if (new Set(places.map((place) => resolve(place))).size < places.length)
-      throw usage('two of the things to be written would go to one place', 'give each its own file');
     const inputs = [command.args, activity ?? [], (request?.options.lib ?? []) as string[]].flat();
-    for (const place of places) refuseToOverwrite(place, inputs);
+    checkOutputs(places, inputs);
 
     const observers = { onProgress: showProgress };
     const chosen = request && chooser?.(library, request.options, observers);

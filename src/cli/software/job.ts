@@ -1,10 +1,9 @@
-import { resolve } from 'node:path';
 import { Command } from 'commander';
-import { refuseToOverwrite } from '../../base/output.js';
 import type * as Library from '../../index.js';
 import { formatOption } from '../output-format.js';
+import { checkOutputs } from '../outputs.js';
 import { CHECK_FAILED, printResult, printWarnings } from '../terminal.js';
-import { usage, wholeNumber } from '../values.js';
+import { wholeNumber } from '../values.js';
 import { gatherDesign } from './core-options.js';
 
 interface OutputFlags extends Library.SoftwareViewOptions {
@@ -25,17 +24,14 @@ export interface SoftwareJob<Options, Result> {
   passes?: (result: Result) => boolean;
 }
 
-/** Refuses outputs that would replace an input or one another. */
-function checkOutputs(command: Command, moreInputs: readonly string[]): void {
+function checkFiles(command: Command, moreInputs: readonly string[]): void {
   const [inputs, outputs] = [[...command.args, ...moreInputs], [] as string[]];
   for (const option of command.options) {
     const isOutput = /^--(?:output|write-)/.test(option.long ?? '');
     const files: string[] = [command.getOptionValue(option.attributeName()) ?? []].flat();
     if (isOutput || option.flags.endsWith('<file>')) (isOutput ? outputs : inputs).push(...files);
   }
-  for (const output of outputs) refuseToOverwrite(output, inputs);
-  if (new Set(outputs.map((output) => resolve(output))).size < outputs.length)
-    throw usage('two outputs would go to one place', 'give each a file of its own');
+  checkOutputs(outputs, inputs);
 }
 
 export function softwareJob<Options, Result extends Library.SoftwareResult>(
@@ -54,7 +50,7 @@ export function softwareJob<Options, Result extends Library.SoftwareResult>(
   return command.action(async () => {
     const { format, output, ...flags } = command.opts<OutputFlags>();
     const { options, files } = await gatherDesign(flags);
-    checkOutputs(command, files);
+    checkFiles(command, files);
     const library = await import('../../index.js');
     const programs = job.takesSeveral ? { programs: command.args } : { program: command.args[0] };
     const result = await job.run(library, { ...options, ...programs } as Options);

@@ -1,11 +1,9 @@
-import { resolve } from 'node:path';
 import { Command, InvalidArgumentError, Option } from 'commander';
-import { InputError } from '../../base/diagnostics.js';
-import { refuseToOverwrite } from '../../base/output.js';
 import { parseDecimal, parseQuantity } from '../../base/units.js';
 import type * as Library from '../../index.js';
 import { formatOption } from '../output-format.js';
-import { printResult, printWarnings } from '../terminal.js';
+import { checkOutputs, svgFile } from '../outputs.js';
+import { CHECK_FAILED, printResult, printWarnings } from '../terminal.js';
 
 interface OutputFlags {
   format: Library.ReportFormat;
@@ -30,7 +28,7 @@ export function jobCommand<Options, Result extends Library.SystemResult>(job: Jo
     .option('--machine <file>', 'machine description in JSON')
     .addOption(formatOption())
     .option('-o, --output <file>', 'write the result here, not to standard output')
-    .option('--plot <file>', 'write a plot here, as SVG')
+    .option('--plot <file>', 'write a plot here, as SVG', svgFile)
     .addHelpText(
       'after',
       `\nWith no input, runs a synthetic example.\n\nExample:\n  picowatt system ${job.name} ${job.example}`,
@@ -39,15 +37,13 @@ export function jobCommand<Options, Result extends Library.SystemResult>(job: Jo
     const inputs = command.options
       .filter(({ flags }) => flags.endsWith('<file>'))
       .flatMap((option) => options[option.attributeName()] ?? []);
-    for (const file of [output, plot]) if (file !== undefined) refuseToOverwrite(file, inputs as string[]);
-    if (plot !== undefined && resolve(plot) === resolve(output ?? '-'))
-      throw new InputError('usage', 'the plot and the result would go to one place', 'give --plot a file of its own');
+    checkOutputs([output ?? '-', plot], inputs as string[]);
     const library = await import('../../index.js');
     const result = await job.run(library, options as Options);
     printWarnings(result.warnings);
     if (plot !== undefined) printResult(await library.plotSystemResult(result), plot);
     printResult(await library.formatSystemResult(result, format), output);
-    if (job.passes?.(result) === false) process.exitCode = 1;
+    if (job.passes?.(result) === false) process.exitCode = CHECK_FAILED;
   });
 }
 
