@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { analyse, expectNear, memory, refusal, roundWith, vcd } from '../support/fixtures.js';
+import { expectToSurvive } from '../support/mutations.js';
 
 const flop = (name, nextState, outputs) =>
   `cell (${name}) { ff (IQ, IQN) { clocked_on : "CK"; next_state : "${nextState}"; } pin (CK) { direction : input; } pin (D) { direction : input; }
@@ -95,6 +96,14 @@ test('name rules apply in order, and a faulty one is placed', () => {
   );
   expectRecorded(underRtl(body, rules('u/q[ keep\n]')).net('n1'));
   expect(refusal(() => underRtl(body, rules('a b\na b c')))).toMatchObject({ file: 'rules.txt', line: 2 });
+});
+
+test('damaged name rules give a result or a message', () => {
+  const body = 'BUF _1_ (.A(d), .Y(core_state_3_));';
+  expectToSurvive(
+    '#RTL #GATE\n[ _\n] _\nu/q core_q\n_q_ _state_ # renamed',
+    (text) => underRtl(body, { rtl: false, nameRules: memory('rules.txt', text) }).nets,
+  );
 });
 
 test('another separator, in the netlist and in the scope', () => {

@@ -26,13 +26,13 @@ const contentOf = ({ name, values, attributes, groups }) => ({
     .map(contentOf),
 });
 
-test('whatever the quick reader takes, it reads as the careful one does', () => {
+test('whatever damaged text the quick reader takes, it reads as the careful one does', () => {
   fc.assert(
     fc.property(mutationsOf(bodiesIn(ROUND)[4]), (text) => {
       const quick = /^[\0-~]*$/.test(text) && readQuickly(text, HEAD);
       if (quick) expect(contentOf(quick)).toEqual(contentOf(scannerOf(text).readBody(HEAD)));
     }),
-    { numRuns: 3000 },
+    { numRuns: Math.max(3000, fc.readConfigureGlobal().numRuns) },
   );
 });
 

@@ -68,7 +68,7 @@ test('an output is timed against a virtual clock', () => {
   expect(under('outside')).toBeCloseTo(under('clk'), 15);
 });
 
-test('mutated constraints and checks give finite slacks, or are refused', () => {
+test('damaged constraints and checks give finite slacks, or are refused', () => {
   const [header] = lib.split(/\n\s*cell ?\(/);
   const [flop] = /\n\s*cell \(DFF_X1\).*?(?=\n\s*cell \()/s.exec(lib);
   const one = netlistOf('input clk; input a; input b; output y', (add) => add.to('y', 'DFF', 'clk', 'a'));

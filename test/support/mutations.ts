@@ -56,10 +56,11 @@ export function expectFinite(value) {
   else if (typeof value === 'object' && value !== null) Object.values(value).forEach(expectFinite);
 }
 
-/** Each mutation must give finite figures, or a refusal with a cause and a remedy. */
-export function expectToSurvive(sample, read) {
+/** Each mutation of a sample, or of one of a list, must give finite figures, or a refusal with a cause and a remedy. */
+export function expectToSurvive(samples, read) {
+  const mutations = Array.isArray(samples) ? fc.oneof(...samples.map(mutationsOf)) : mutationsOf(samples);
   fc.assert(
-    fc.property(mutationsOf(sample), (text) => {
+    fc.property(mutations, (text) => {
       try {
         expectFinite(read(text));
       } catch (error) {

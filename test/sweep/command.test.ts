@@ -5,6 +5,7 @@ import { describe, expect, test } from 'vitest';
 import { formatSweep, InputError, loadSweep, loadSweepResult } from '../../src/index.js';
 import { readSweepResult } from '../../src/power/sweep/saved.js';
 import { inRepository, picowatt, refusal, scratch } from '../support/fixtures.js';
+import { expectToSurvive } from '../support/mutations.js';
 import { AXES, libraryAt, project, runSweep } from './support.js';
 
 const SAMPLE = inRepository('test/samples/sweep-v1.json');
@@ -87,6 +88,12 @@ describe('stored formats', () => {
       stdout: expect.stringMatching(/broken +busy +0ns:500ns +failed/),
     });
   });
+
+  test('a damaged result is shown or refused', () =>
+    expectToSurvive(SAMPLE_TEXT, (content) => {
+      const result = readSweepResult({ name: 'sweep.json', content });
+      for (const format of ['text', 'csv']) expect([...formatSweep(result, format)].join('')).not.toContain('NaN');
+    }));
 
   test('names stay text', () => {
     const result = JSON.parse(SAMPLE_TEXT);

@@ -164,7 +164,7 @@ describe('address traces', () => {
     );
   });
 
-  test('other text is refused with its line', async () => {
+  test('other text is refused with its line, and damage is survived', async () => {
     expect(refusal(() => accessesOf('I  10,4\nI am done\n'))).toMatchObject({ code: 'address-syntax', line: 2 });
     expect((await rejection(predictCacheSharing({ trace: [memory('t', '==1== Lackey\n')] }))).code).toBe(
       'address-empty',

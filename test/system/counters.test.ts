@@ -5,7 +5,10 @@ import { Warnings } from '../../src/base/diagnostics.js';
 import { readMeterLog } from '../../src/formats/counters/meter.js';
 import { readCounters } from '../../src/formats/counters/reader.js';
 import { fitCounterModel } from '../../src/index.js';
+import { readStream } from '../../src/system/cache/stream.js';
+import { readProcesses } from '../../src/system/counters/processes.js';
 import { everyAssignment, improve } from '../../src/system/counters/search.js';
+import { loadMachine } from '../../src/system/machine.js';
 import { Sampler } from '../../src/system/numbers.js';
 import { expectNear, memory, refusal, scratch } from '../support/fixtures.js';
 import { expectToSurvive } from '../support/mutations.js';
@@ -276,5 +279,11 @@ describe('the output of perf', () => {
     ])
       expectToSurvive(sample, plain);
     expectToSurvive('time,watts\n1,5.5\n2,6\n', (text) => readMeterLog(memory('m', text)));
+    const usual = loadMachine({}, new Warnings());
+    const stream = readStream(memory('loop.din', '2 0\n0 40\n'.repeat(20)), usual.cache, new Warnings());
+    const processesOf = (text) =>
+      readProcesses(memory('p.csv', text), ['instructions', 'branches'], usual, new Warnings(), () => stream);
+    expect(processesOf(exampleText('processes.csv'))).toHaveLength(4);
+    expectToSurvive(exampleText('processes.csv'), processesOf);
   });
 });

@@ -271,7 +271,7 @@ describe('traces', () => {
     expect([name, new Set(blocks[0].flatMap(({ lines }) => lines)).size]).toEqual(['saxpy', 2]);
   });
 
-  test('faults are refused with their place', async () => {
+  test('faults are refused with their place, and damage is survived', async () => {
     const faultOf = (text) => refusal(() => read(memory('k', text)));
     expect(faultOf(SAXPY.replace(/0050.*\n$/, '')).code).toBe('truncated-file');
     expect(faultOf(SAXPY.replace('0x10000 4', ''))).toMatchObject({ code: 'warp-syntax', line: 13 });

@@ -7,6 +7,7 @@ import { budgetDarkCores } from '../../src/system/map/budget.js';
 import { Mesh } from '../../src/system/map/geometry.js';
 import { findRegion, largestContiguous } from '../../src/system/map/regions.js';
 import { placeTasks } from '../../src/system/map/tasks.js';
+import { loadApplications } from '../../src/system/map/workload.js';
 import { Sampler } from '../../src/system/numbers.js';
 import { expectNear, inRepository, memory, refusal } from '../support/fixtures.js';
 import { expectToSurvive } from '../support/mutations.js';
@@ -188,5 +189,9 @@ describe('task graphs', () => {
     expect(refusal(() => graphsOf('@TASK_GRAPH 0 {\nTASK a TYPE 0\n')).code).toBe('truncated-file');
     expectToSurvive(CHAIN, graphsOf);
     expectToSurvive(exampleText('camera.tgff'), graphsOf);
+    const graphs = graphsOf(exampleText('camera.tgff'), 'camera.tgff');
+    const applicationsOf = (text) => loadApplications({ arrivals: memory('a.csv', text) }, graphs, 16, new Sampler(1));
+    expect(applicationsOf(exampleText('arrivals.csv'))).not.toEqual([]);
+    expectToSurvive(exampleText('arrivals.csv'), applicationsOf);
   });
 });

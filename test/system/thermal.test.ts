@@ -253,6 +253,9 @@ describe('inputs', () => {
     expectToSurvive('-t_chip 0.0001\n-ambient 300\n-model_type grid\n-grid_rows 8\n', (text) =>
       readThermalConfig(memory('c', text), undefined, new Warnings()),
     );
+    expectToSurvive('water\nfluid\n0.6\n4e6\n1e-3\nsoft\nsolid\n100\n2e6\n', (text) =>
+      readThermalConfig(memory('c', '-material_sink soft'), memory('m', text), new Warnings()),
+    );
     expectToSurvive('{"powerMap": {"width": 0.01, "height": 0.01, "watts": [[1, 2], [3, 4]]}}', (text) =>
       readPowerMap(memory('m', text), new Warnings()),
     );
