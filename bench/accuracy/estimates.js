@@ -25,7 +25,7 @@ export function picowatt(setup, delay) {
   });
   const energies = (interval) =>
     analysis.profile({ interval: picoseconds(interval) }).series.map(({ energy }) => energy);
-  const report = analysis.report();
+  const report = analysis.report({ by: ['net'] });
   return { report, watts: report.total.total, cycles: energies(PERIOD), energies };
 }
 

@@ -34,6 +34,23 @@ function referenceFor(setup) {
   return stored ?? renewReference(setup, fresh ? undefined : CACHE);
 }
 
+const details = [];
+
+/** With library delays: the worst cycle, the peak, r against the supply alone, and the count of transitions. */
+function detailsOf(setup, reference, { cycles, report }) {
+  const errors = cycles.map((joules, at) => joules / reference.cycles[at] - 1);
+  const wires = report.nets.filter(({ name }) => name in reference.nets);
+  const ours = wires.reduce((sum, net) => sum + net.togglesPerSecond * (setup.end - setup.start), 0);
+  const theirs = wires.reduce((sum, { name }) => sum + reference.nets[name][0], 0);
+  return [
+    setup.title,
+    signed(errors.reduce((worst, error) => (Math.abs(error) > Math.abs(worst) ? error : worst))),
+    signed(Math.max(...cycles) / Math.max(...reference.cycles) - 1),
+    correlation(cycles, reference.supplyCycles).toFixed(3),
+    signed(ours / theirs - 1),
+  ];
+}
+
 /** Whether the circuit meets the targets. */
 function compare(setup) {
   const reference = referenceFor(setup);
@@ -49,6 +66,7 @@ function compare(setup) {
     ]),
     ...peers.map((watts) => signed(errorOf(watts, reference))),
   ]);
+  details.push(detailsOf(setup, reference, timed));
   if (plotFile) writeFileSafely(plotFile, [plot(setup, reference, timed, untimed)]);
   return meetsTargets(timed, reference);
 }
@@ -60,6 +78,9 @@ printRow(['---', ...heads.map(() => '--:')]);
 try {
   const chosen = CIRCUITS.filter(({ name }) => program.args.length === 0 || program.args.includes(name));
   const missed = chosen.filter((circuit) => !compare(setUp(circuit, flavour, corner)) && !circuit.isHeldOut);
+  console.log();
+  printRow(['Circuit', 'Worst cycle', 'Peak cycle', 'r, supply alone', 'Transitions']);
+  for (const row of [['---', ...Array(4).fill('--:')], ...details]) printRow(row);
   for (const { name } of missed) console.error(`With library delays, ${name} misses the targets.`);
   process.exitCode = missed.length > 0 ? 1 : 0;
 } catch (error) {
