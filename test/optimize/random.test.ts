@@ -42,7 +42,7 @@ function resetsOf(seed) {
 
 describeWith(['iverilog'], 'on random designs', () => {
   test.each(Array.from({ length: Math.ceil(DESIGNS / BATCH) }, (_, at) => at * BATCH))(
-    'every proposal is proven, and Icarus agrees with every proof, of damaged netlists too (from %i)',
+    'every proposal is proven, and Icarus agrees with every proof, of spoilt netlists too (from %i)',
     (from) => {
       const seeds = Array.from({ length: Math.min(BATCH, DESIGNS - from) }, (_, at) => from + at + 1);
       const proposals = seeds.flatMap(proposalsFor);

@@ -32,32 +32,28 @@ const JOBS = {
 };
 
 describeWith([GCC], 'a program with damaged code or tables', () => {
-  test.each(Object.keys(JOBS))(
-    'is refused by %s, or gives finite figures that pass their checks',
-    async (job) => {
-      const bytes = readFileSync(assemble(scratch(), SUBJECT));
-      const { sections } = readElf(memory('a.elf', bytes));
-      const within = ({ offset, size }) => fc.integer({ min: offset, max: offset + size - 1 });
-      const place = fc.oneof(
-        ...['.text', '.symtab'].map((name) => within(sections.find((section) => section.name === name))),
-        fc.nat(bytes.length - 1),
-      );
-      let accepted = 0;
-      const survives = async (edits) => {
-        const damaged = Buffer.from(bytes);
-        for (const [at, bit] of edits) damaged[at] ^= 1 << bit;
-        try {
-          const result = await JOBS[job]({ program: memory('a.elf', damaged), maxInstructions: 5000 });
-          expect(JSON.stringify(result)).not.toContain(':null');
-          accepted++;
-        } catch (error) {
-          if (!(error instanceof InputError)) throw error;
-        }
-      };
-      const edits = fc.noBias(fc.array(fc.tuple(place, fc.nat(7)), { minLength: 1, maxLength: 3 }));
-      await fc.assert(fc.asyncProperty(edits, survives), { numRuns: Number(process.env.PICOWATT_FUZZ_RUNS ?? 40) });
-      expect(accepted).toBeGreaterThan(10);
-    },
-    1_000_000,
-  );
+  test.each(Object.keys(JOBS))('is refused by %s, or gives finite figures that pass their checks', async (job) => {
+    const bytes = readFileSync(assemble(scratch(), SUBJECT));
+    const { sections } = readElf(memory('a.elf', bytes));
+    const within = ({ offset, size }) => fc.integer({ min: offset, max: offset + size - 1 });
+    const place = fc.oneof(
+      ...['.text', '.symtab'].map((name) => within(sections.find((section) => section.name === name))),
+      fc.nat(bytes.length - 1),
+    );
+    let accepted = 0;
+    const survives = async (edits) => {
+      const damaged = Buffer.from(bytes);
+      for (const [at, bit] of edits) damaged[at] ^= 1 << bit;
+      try {
+        const result = await JOBS[job]({ program: memory('a.elf', damaged), maxInstructions: 5000 });
+        expect(JSON.stringify(result)).not.toContain(':null');
+        accepted++;
+      } catch (error) {
+        if (!(error instanceof InputError)) throw error;
+      }
+    };
+    const edits = fc.noBias(fc.array(fc.tuple(place, fc.nat(7)), { minLength: 1, maxLength: 3 }));
+    await fc.assert(fc.asyncProperty(edits, survives), { numRuns: Number(process.env.PICOWATT_FUZZ_RUNS ?? 40) });
+    expect(accepted).toBeGreaterThan(10);
+  });
 });

@@ -171,6 +171,13 @@ describeWith([GCC, QEMU], 'reordering', () => {
     expect((await reordered(`${FIRST}; ${SECOND}; ${reader}`, sum)).hazard).toBe('code-as-data');
   });
 
+  test('leaves alone code that the profile sees being printed, from an address that is not followed', async () => {
+    const printer = {
+      rest: '.type sum, @function\nsum: mv a1, a0; li a0, 1; li a2, 20; li a7, 64; ecall; ret\n.size sum, . - sum',
+    };
+    expect((await reordered(`${FIRST}; ${SECOND}; ${reader}`, printer)).hazard).toBe('code-as-data');
+  });
+
   test('writes nothing if a check input shows what neither the file nor the profile did', async () => {
     const folder = scratch();
     const [program, writeElf] = [assemble(folder, withDetour(reader), sum), join(folder, 'new.elf')];

@@ -20,7 +20,7 @@ export interface Site {
 export interface Profile {
   run: ProgramRun;
   sites: Map<number, Site>;
-  /** Addresses in functions that were loaded or stored. */
+  /** Addresses in functions that were loaded or stored, also by a system call. */
   touched: Set<number>;
   /** Addresses that ran an instruction other than the file's. */
   rewritten: Set<number>;
@@ -51,7 +51,7 @@ export function profileRun(image: Image, options: RunOptions): Profile {
     sites.set(pc, site);
     return site;
   };
-  const run = runProgram(image.elf, options, (step, { registers }) => {
+  const run = runProgram(image.elf, options, (step, { registers, host }) => {
     const { pc, instruction, address, next } = step;
     const site = sites.get(pc) ?? siteOf(step);
     if (site.instruction.bits !== instruction.bits) rewritten.add(pc);
@@ -64,6 +64,12 @@ export function profileRun(image: Image, options: RunOptions): Profile {
     if (step.taken) site.targets.set(next, (site.targets.get(next) ?? 0) + 1);
     if (instruction.width > 0 && address + instruction.width > codeStart && address < codeEnd)
       for (const byte of [address, address + instruction.width - 1]) if (image.codeAt(byte)) touched.add(byte);
+    if (host.transferred) {
+      const { address: start, count } = host.transferred;
+      for (let byte = Math.max(start, codeStart); byte < Math.min(start + count, codeEnd); byte++)
+        if (image.codeAt(byte)) touched.add(byte);
+      host.transferred = undefined;
+    }
   });
   return { run, sites, touched, rewritten };
 }

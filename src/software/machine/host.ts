@@ -24,6 +24,8 @@ export interface HostCall {
 /** Answers a program's system calls, which are those of Linux or of semihosting. */
 export class Host {
   exitCode: number | undefined;
+  /** The memory that the last transfer printed or filled, for an observer to take. */
+  transferred: { address: number; count: number } | undefined;
   /** By descriptor. */
   private readonly written: Record<number, Uint8Array[]> = { 1: [], 2: [] };
   private writtenBytes = 0;
@@ -84,6 +86,7 @@ export class Host {
   read(address: number, count: number): number {
     const bytes = this.take(count);
     this.memory.writeBytes(address, bytes);
+    this.transferred = { address: address >>> 0, count: bytes.length };
     return bytes.length;
   }
 
@@ -94,6 +97,7 @@ export class Host {
       throw new InputError('limit-exceeded', message, 'make it print less', { file: this.elf.name });
     }
     if (count > 0) this.written[descriptor].push(this.memory.readBytes(address, count));
+    this.transferred = { address: address >>> 0, count };
     return count;
   }
 }
