@@ -1,6 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import { appendFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { delimiter, join } from 'node:path';
 import { transformSync } from 'esbuild';
 import { expect, test } from 'vitest';
 import { PROGRAM, scratch } from '../support/fixtures.js';
@@ -10,7 +10,13 @@ import { furnish } from './stand-ins.js';
 
 /** Lines that CI runs in other ways, or that need hardware counters or a person. */
 const RUN_ELSEWHERE = /^npm |^node (bench|scripts)\/|perf stat|--executor slurm|^picowatt (explore|shell)/;
-const OUTSIDE_PROGRAMS = ['iverilog', 'cc', 'valgrind', 'riscv64-unknown-elf-gcc'];
+/** Each with what shows that an example needs it. */
+const OUTSIDE_PROGRAMS = {
+  iverilog: /^iverilog /m,
+  cc: /^cc /m,
+  valgrind: /^valgrind /m,
+  'riscv64-unknown-elf-gcc': /^riscv64-unknown-elf-gcc |software\/build\.sh/m,
+};
 
 const PRELUDE = `set -euo pipefail
 picowatt() { "$NODE" "$PROGRAM" "$@"; }
@@ -33,8 +39,19 @@ const RUNNERS = {
   ts: (code) => ['example.mjs', transformSync(code, { loader: 'ts' }).code, '"$NODE" example.mjs'],
 };
 
-function run(blocks) {
+/** A PATH on which the other outside programs fail, so that a machine that has them all still finds an undeclared need. */
+function pathWithOnly(needs) {
   const folder = scratch();
+  for (const program of Object.keys(OUTSIDE_PROGRAMS).filter((name) => !needs.includes(name)))
+    writeFileSync(join(folder, program), `#!/bin/sh\necho "${program} is an undeclared need" >&2\nexit 127\n`, {
+      mode: 0o755,
+    });
+  return folder + delimiter + process.env.PATH;
+}
+
+function run(blocks, needs) {
+  const folder = scratch();
+  const env = { ...process.env, PATH: pathWithOnly(needs), NODE: process.execPath, PROGRAM };
   furnish(folder, blocks.map(({ code }) => code).join());
   for (const { language, code } of blocks) {
     // A project file serves the examples below it.
@@ -43,7 +60,6 @@ function run(blocks) {
     const [name, content, commands] = RUNNERS[language](code);
     // A Tcl example goes on from those above it.
     (language === 'tcl' ? appendFileSync : writeFileSync)(join(folder, name), content);
-    const env = { ...process.env, NODE: process.execPath, PROGRAM };
     const { status, stderr } = spawnSync('bash', ['-c', PRELUDE + commands], {
       cwd: folder,
       env,
@@ -57,6 +73,8 @@ function run(blocks) {
 for (const page of PAGES) {
   const blocks = blocksOf(page);
   if (!blocks.some(({ language }) => language in RUNNERS)) continue;
-  const needs = OUTSIDE_PROGRAMS.filter((program) => blocks.some(({ code }) => code.includes(`${program} -`)));
-  describeWith(['bash', ...needs], page, () => test('its examples run', () => run(blocks)));
+  const needs = Object.keys(OUTSIDE_PROGRAMS).filter((program) =>
+    blocks.some(({ code }) => OUTSIDE_PROGRAMS[program].test(code)),
+  );
+  describeWith(['bash', ...needs], page, () => test('its examples run', () => run(blocks, needs)));
 }
