@@ -49,7 +49,7 @@ function eachOf(collects: boolean): Command {
 }
 
 const ifCommand: Command = (interpreter, args) => {
-  const word = (index: number): string | undefined => (index < args.length ? text(args[index]) : undefined);
+  const word = (index: number): string | undefined => (index in args ? text(args[index]) : undefined);
   const missing = (what: string, index: number): TclError =>
     new TclError(`wrong # args: no ${what} "${word(index - 1) ?? 'if'}" argument`);
   const clauses: { condition?: Value; body: Value }[] = [];
