@@ -22,8 +22,8 @@ for (const { name, verilog } of [
   generateMac({ aWidth: 16, bWidth: 16, accWidth: 40, registers: 7 }),
   generateReciprocal({ significandWidth: 10, exponentWidth: 5 }),
 ]) {
-  const { figures, at } = implement(
-    { label: name, name, verilog, gatesClocks: true },
+  const [{ figures, at }] = implement(
+    [{ label: name, name, verilog, gatesClocks: true }],
     { lib: [lib], wireLoad: 'none' },
     {},
   );

@@ -7,6 +7,7 @@ import type { PortDelay, TimingRules } from './sdc/timing-commands.js';
 import type { Slews } from './slews.js';
 import { findPinChecks, type PinCheck } from './timing-checks.js';
 import { FALL, type Launch, launchesOf, NEVER, RISE, TimingGraph, timeBetween } from './timing-graph.js';
+import { timingRoles } from './timing-roles.js';
 
 /** The slack of each timed pin and output port, by its path. */
 export type EndSlacks = Record<PinCheck['kind'], Map<string, number>>;
@@ -136,10 +137,11 @@ function endsAtPins(circuit: Circuit, graph: TimingGraph, checks: readonly PinCh
 }
 
 function endsAtPorts(circuit: Circuit, rules: TimingRules, kind: End['kind']): End[] {
-  const { design, network } = circuit;
+  const { design } = circuit;
+  const roles = timingRoles(circuit);
   const ends: End[] = [];
   for (let net = FIRST_NET; net < netCount(design); net++) {
-    if (!(design.netFlags[net] & TO_PORT) || network.role[net] !== DATA) continue;
+    if (!(design.netFlags[net] & TO_PORT) || roles[net] !== DATA) continue;
     const delays = (rules.outputDelays.get(net) ?? []).filter(({ bound }) => (bound === 'max') === (kind === 'setup'));
     if (delays.length === 0 && kind === 'hold') continue;
     const captures = delays.map((delay) => ({

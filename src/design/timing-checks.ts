@@ -9,6 +9,7 @@ import type { Loads } from './loads.js';
 import { FALSE, NO_FUNCTION, TRUE } from './logic.js';
 import type { Slews } from './slews.js';
 import { arcDelay, captureOf, FALL, RISE } from './timing-graph.js';
+import { timingRoles } from './timing-roles.js';
 
 /** A pin that must be still before or after an edge of a clock net. */
 export interface PinCheck {
@@ -65,6 +66,7 @@ export function slowestArc({ arcs }: Output, slew: number, load: number): number
 export function findPinChecks(circuit: Circuit, loads: Loads, slews: Slews): PinCheck[] {
   const { design, network, constants } = circuit;
   const { pinSignal } = constants;
+  const roles = timingRoles(circuit);
   const lead = gateLeads(circuit, loads, slews);
   const checks: PinCheck[] = [];
   /** By the net that opens a plain gate, the lead of that gate. */
@@ -101,7 +103,7 @@ export function findPinChecks(circuit: Circuit, loads: Loads, slews: Slews): Pin
     const gated = isLatch(type) ? outputs.find(({ net }) => opening.has(net)) : undefined;
     for (const check of checksOf(type)) {
       const [data, clock] = [pinSignal[base + check.pin], pinSignal[base + check.clock]];
-      if (network.role[data] !== DATA) continue;
+      if (roles[data] !== DATA) continue;
       const clockSlew = (check.side === RISE ? slews.rise : slews.fall)[clock];
       const mayBorrow = check.kind === 'setup' && isLatch(type) && !gated;
       const margin = (table: Table | undefined, slew: number): number => {

@@ -6,6 +6,7 @@ import { FREE } from './constants.js';
 import { FIRST_NET, FROM_PORT, type NetId, NONE, netCount, outputAt, siblingBase, typeAt } from './design.js';
 import type { Loads } from './loads.js';
 import { parallelShare, type Slews } from './slews.js';
+import { timingRoles } from './timing-roles.js';
 
 /** One edge of one net, in seconds after the clock edge that launched it. */
 export interface PathPoint {
@@ -50,6 +51,7 @@ export class TimingGraph {
   private readonly arrival: Float64Array;
   /** By node, the node that it follows on its latest path. */
   private readonly cause: Int32Array;
+  private readonly roles: Uint8Array;
 
   constructor(
     private readonly circuit: Circuit,
@@ -61,6 +63,7 @@ export class TimingGraph {
   ) {
     this.arrival = new Float64Array(2 * netCount(circuit.design));
     this.cause = new Int32Array(this.arrival.length);
+    this.roles = timingRoles(circuit);
   }
 
   /** Arrivals by node, valid until the next call. */
@@ -78,7 +81,7 @@ export class TimingGraph {
       cause[to] = from;
     };
     for (const net of order.nets) {
-      const isData = network.role[net] === DATA;
+      const isData = this.roles[net] === DATA;
       if (net < FIRST_NET || constants.level[net] !== FREE || (isData ? clocksOnly : sources.has(net))) continue;
       if (isData && design.netFlags[net] & FROM_PORT) arrival.fill(this.inputTimes(net, launch), 2 * net, 2 * net + 2);
       this.eachArcInto(net, relax);
@@ -107,9 +110,9 @@ export class TimingGraph {
 
   /** Only from nodes that this launch reaches. */
   private eachArcInto(net: NetId, visit: (from: number, to: number, delay: number) => void): void {
-    const { design, order, network, constants } = this.circuit;
-    const { loads, slews, arrival } = this;
-    const role = network.role[net];
+    const { design, order, constants } = this.circuit;
+    const { loads, slews, arrival, roles } = this;
+    const role = roles[net];
     const share = parallelShare(design, net);
     for (let driver = design.netDriver[net]; driver !== NONE; driver = design.nextDriver.get(driver)) {
       const base = siblingBase(design, driver);
@@ -119,7 +122,7 @@ export class TimingGraph {
         const input = constants.pinSignal[base + arc.from];
         if (!fanin.includes(arc.from) || order.rank[input] >= order.rank[net] || held?.[arc.condition] === 0) continue;
         // What opens a gate does not time the clock behind it.
-        if (role !== DATA && network.role[input] === DATA) continue;
+        if (role !== DATA && roles[input] === DATA) continue;
         for (let from = RISE; from <= FALL; from++) {
           if (arrival[2 * input + from] === NEVER) continue;
           const slew = (from === RISE ? slews.rise : slews.fall)[input];

@@ -15,6 +15,7 @@ import {
   TimingGraph,
   timeBetween,
 } from './timing-graph.js';
+import { timingRoles } from './timing-roles.js';
 
 export interface TimedPath {
   /** From a clock's source or an input. */
@@ -91,7 +92,9 @@ export function analyseTiming(circuit: Circuit, loads: Loads, slews: Slews, setu
   return timing;
 }
 
-function findChecks({ design, network, constants }: Circuit, graph: TimingGraph, launches: Launch[]): Check[] {
+function findChecks(circuit: Circuit, graph: TimingGraph, launches: Launch[]): Check[] {
+  const { design, constants } = circuit;
+  const roles = timingRoles(circuit);
   const describe = memoised(captureOf);
   const registers: { instance: number; captures: Check['captures'] }[] = [];
   for (let instance = 0; instance < design.instanceType.length; instance++) {
@@ -114,7 +117,7 @@ function findChecks({ design, network, constants }: Circuit, graph: TimingGraph,
   return registers.flatMap(({ instance, captures }) => {
     const { base, ends } = within(instance);
     return ends
-      .filter((pin) => network.role[constants.pinSignal[base + pin]] !== IDEAL_CLOCK)
+      .filter((pin) => roles[constants.pinSignal[base + pin]] !== IDEAL_CLOCK)
       .map((pin) => ({ pin: base + pin, captures }));
   });
 }

@@ -101,6 +101,13 @@ test('a propagated clock gives a late register more time, and its paths less', (
   ]);
 });
 
+test.each(['', 'set_propagated_clock clk'])('a path goes on through a gate where a clock is only data (%s)', (more) => {
+  const body = `${register('DFF', 'r', 'clk', 'a', 'q')} XOR x (.A(clk), .B(q), .Y(y));`;
+  const { longest } = timed(body, `create_clock -period 20 clk; ${more}`);
+  // 2 + 0.1, then 3 + 0.1 falling.
+  expect(longest).toMatchObject({ delay: 5.2, end: 'port' });
+});
+
 test('paths end at an asynchronous pin, and a loop is cut', () => {
   expect(timed('INV i (.A(a), .Y(r)); DFF f (.C(clk), .D(b), .R(r), .Y(y));').longest).toMatchObject({
     delay: 3.1,

@@ -32,6 +32,15 @@ function slacksUnder(sdc, files = { lib, verilog }) {
   return checkTiming(setup.circuit, loads, slews, readTimingRules(options.sdc, setup.circuit.design)).ends;
 }
 
+function slacksByOpenSta(sdc, bound, netlist = verilog) {
+  const script = `read_liberty cells.lib; read_verilog top.v; link_design top; set sta_crpr_enabled 0\n${sdc}
+    report_checks -path_delay ${bound} -group_count 20 -format end -digits 4`;
+  const cwd = scratch({ 'cells.lib': lib, 'top.v': netlist, 'run.tcl': `${script}\nexit\n` });
+  const printed = execFileSync('sta', ['-no_splash', 'run.tcl'], { cwd, encoding: 'utf8' });
+  const rows = printed.matchAll(/^(\S+) \(\S+\)\s+\S+\s+\S+\s+(\S+) \((?:MET|VIOLATED)/gm);
+  return [...rows].map(([, end, slack]) => [end, Number(slack)]);
+}
+
 describeWith(['sta'], 'slack', () => {
   test.each([
     ['setup', 'max', ''],
@@ -39,20 +48,30 @@ describeWith(['sta'], 'slack', () => {
     ['setup', 'max', 'set_timing_derate -late 1.3; set_timing_derate -early 0.8'],
   ])("for %s is OpenSTA's at each flip-flop, gate and output (%s %s)", (kind, bound, more) => {
     const sdc = `${IDEAL}set_propagated_clock [get_clocks clk]\n${more}\n`;
-    const script = `read_liberty cells.lib; read_verilog top.v; link_design top; set sta_crpr_enabled 0\n${sdc}
-      report_checks -path_delay ${bound} -group_count 20 -format end -digits 4`;
-    const cwd = scratch({ 'cells.lib': lib, 'top.v': verilog, 'run.tcl': `${script}\nexit\n` });
-    const printed = execFileSync('sta', ['-no_splash', 'run.tcl'], { cwd, encoding: 'utf8' });
-    const rows = [...printed.matchAll(/^(\S+) \(\S+\)\s+\S+\s+\S+\s+(\S+) \((?:MET|VIOLATED)/gm)];
+    const rows = slacksByOpenSta(sdc, bound);
     const ends = slacksUnder(sdc)[kind];
-    expect([...ends.keys()].sort()).toEqual(rows.map(([, end]) => end).sort());
+    expect([...ends.keys()].sort()).toEqual(rows.map(([end]) => end).sort());
     expect(ends.size).toBe(7);
     // Earliest arrivals are worked out at the worst slews too, and OpenSTA's at the best.
-    for (const [, end, slack] of rows) {
+    for (const [end, slack] of rows) {
       // OpenSTA holds an OR gate's enable to the rising edge a period before the one that moves it.
       const expected = kind === 'hold' && end === 'u_pulse/B' ? slack % 4 : slack;
       expect(Math.abs(ends.get(end) * 1e9 - expected), end).toBeLessThan(0.012);
     }
+  });
+
+  test("is OpenSTA's behind a multiplexer that the clock selects", () => {
+    const netlist = netlistOf('input clk; input a; input b; output y', (add) => {
+      const high = add('XOR2', add('DFF', 'clk', 'a'), 'b');
+      const low = add('BUF', add('DFF', add('INV', 'clk'), 'b'));
+      add.to('y', 'BUF', add('MUX2', low, high, 'clk'));
+      add.to('sample', 'DFF', 'clk', 'y');
+    });
+    const sdc = `${IDEAL}set_propagated_clock [get_clocks clk]\n`;
+    const expected = new Map(slacksByOpenSta(sdc, 'max', netlist));
+    const ends = slacksUnder(sdc, { lib, verilog: netlist }).setup;
+    for (const end of ['y', 'u_sample/D'])
+      expect(Math.abs(ends.get(end) * 1e9 - expected.get(end)), end).toBeLessThan(0.012);
   });
 });
 
