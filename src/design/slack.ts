@@ -7,7 +7,7 @@ import type { PortDelay, TimingRules } from './sdc/timing-commands.js';
 import type { Slews } from './slews.js';
 import { findPinChecks, type PinCheck } from './timing-checks.js';
 import { FALL, type Launch, launchesOf, NEVER, RISE, TimingGraph, timeBetween } from './timing-graph.js';
-import { timingRoles } from './timing-roles.js';
+import { timingRoles, timingSlews } from './timing-roles.js';
 
 /** The slack of each timed pin and output port, by its path. */
 export type EndSlacks = Record<PinCheck['kind'], Map<string, number>>;
@@ -45,7 +45,7 @@ const TOLERANCE = 1e-15;
 export function checkTiming(
   circuit: Circuit,
   loads: Loads,
-  slews: Slews,
+  powerSlews: Slews,
   rules: TimingRules,
   least: LeastSlack = () => 0,
 ): CheckedTiming {
@@ -57,6 +57,7 @@ export function checkTiming(
     late: [],
     borrows: false,
   };
+  const slews = timingSlews(circuit, loads, powerSlews);
   const checks = findPinChecks(circuit, loads, slews);
   const required = new Float64Array(2 * netCount(design));
   for (const kind of ['setup', 'hold'] as const) {

@@ -41,10 +41,10 @@ class Worst {
   }
 }
 
-export function computeSlews(circuit: Circuit, loads: Loads): Slews {
+export function computeSlews(circuit: Circuit, loads: Loads, roles: Uint8Array = circuit.network.role): Slews {
   const count = netCount(circuit.design);
   const slews = { rise: new Float64Array(count), fall: new Float64Array(count), behindIdeal: new Map() };
-  const solver = new SlewSolver(circuit, loads, slews);
+  const solver = new SlewSolver(circuit, loads, slews, roles);
   for (let place = 0; place < count; ) place = solver.solve(place);
   return slews;
 }
@@ -62,6 +62,7 @@ export class SlewSolver {
     private readonly circuit: Circuit,
     private readonly loads: Loads,
     private readonly slews: Slews,
+    private readonly roles: Uint8Array = circuit.network.role,
   ) {
     const { design, order, constraints } = circuit;
     this.order = slewOrderOf(design, order);
@@ -92,7 +93,7 @@ export class SlewSolver {
     const { worst, loads, slews } = this;
     const { network, constraints } = this.circuit;
     worst.rise = worst.fall = 0;
-    if (network.role[net] === IDEAL_CLOCK) [worst.rise, worst.fall] = network.clocks[network.domain[net]].transition;
+    if (this.roles[net] === IDEAL_CLOCK) [worst.rise, worst.fall] = network.clocks[network.domain[net]].transition;
     else if (this.isDrivenOutside[net]) {
       const cell = constraints.drivingCells.get(net);
       if (!cell) [worst.rise, worst.fall] = constraints.inputSlews.get(net) ?? [0, 0];
@@ -107,7 +108,7 @@ export class SlewSolver {
   /** Raises a net's slews to the worst that its drivers give, and says whether that moved them. */
   private raise(net: NetId): boolean {
     const { worst, loads } = this;
-    const { design, constants, network } = this.circuit;
+    const { design, constants } = this.circuit;
     const { netDriver, nextDriver } = design;
     if (netDriver[net] === NONE) return false;
     const { level, pinSignal } = constants;
@@ -125,7 +126,7 @@ export class SlewSolver {
         worst.add(arc, rise[input], fall[input], loads.rise[net] * share, loads.fall[net] * share);
       }
     }
-    if (network.role[net] === IDEAL_CLOCK) {
+    if (this.roles[net] === IDEAL_CLOCK) {
       behindIdeal.set(net, worst.rise + worst.fall);
       return false;
     }

@@ -1,7 +1,9 @@
 import { memoised } from '../base/memoised.js';
 import type { Circuit } from './circuit.js';
-import { DATA } from './clocks.js';
+import { DATA, IDEAL_CLOCK } from './clocks.js';
 import { NONE, outputAt, siblingBase, typeOf } from './design.js';
+import type { Loads } from './loads.js';
+import { computeSlews, type Slews } from './slews.js';
 
 /**
  * The role of each net in timing. What a clock reaches counts as data there unless it goes on to clock a register, so
@@ -21,3 +23,10 @@ export const timingRoles = memoised(({ design, order, network, constants: { pinS
   }
   return network.role.map((role, net) => (isClock[net] ? role : DATA));
 }, new WeakMap());
+
+/** The slews to time with: those that power uses, but real ones where an ideal clock has become data. */
+export function timingSlews(circuit: Circuit, loads: Loads, slews: Slews): Slews {
+  const roles = timingRoles(circuit);
+  const differs = circuit.network.role.some((role, net) => role === IDEAL_CLOCK && roles[net] === DATA);
+  return differs ? computeSlews(circuit, loads, roles) : slews;
+}

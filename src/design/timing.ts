@@ -15,7 +15,7 @@ import {
   TimingGraph,
   timeBetween,
 } from './timing-graph.js';
-import { timingRoles } from './timing-roles.js';
+import { timingRoles, timingSlews } from './timing-roles.js';
 
 export interface TimedPath {
   /** From a clock's source or an input. */
@@ -52,7 +52,7 @@ interface Check {
  */
 export function analyseTiming(circuit: Circuit, loads: Loads, slews: Slews, setup = 0): StaticTiming {
   const { design, network } = circuit;
-  const graph = new TimingGraph(circuit, loads, slews);
+  const graph = new TimingGraph(circuit, loads, timingSlews(circuit, loads, slews));
   const launches = launchesOf(circuit);
   const checks = findChecks(circuit, graph, launches);
   const timing: StaticTiming = {

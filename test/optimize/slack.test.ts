@@ -60,19 +60,24 @@ describeWith(['sta'], 'slack', () => {
     }
   });
 
-  test("is OpenSTA's behind a multiplexer that the clock selects", () => {
-    const netlist = netlistOf('input clk; input a; input b; output y', (add) => {
-      const high = add('XOR2', add('DFF', 'clk', 'a'), 'b');
-      const low = add('BUF', add('DFF', add('INV', 'clk'), 'b'));
-      add.to('y', 'BUF', add('MUX2', low, high, 'clk'));
-      add.to('sample', 'DFF', 'clk', 'y');
-    });
-    const sdc = `${IDEAL}set_propagated_clock [get_clocks clk]\n`;
-    const expected = new Map(slacksByOpenSta(sdc, 'max', netlist));
-    const ends = slacksUnder(sdc, { lib, verilog: netlist }).setup;
-    for (const end of ['y', 'u_sample/D'])
-      expect(Math.abs(ends.get(end) * 1e9 - expected.get(end)), end).toBeLessThan(0.012);
-  });
+  test.each(['', 'set_propagated_clock [get_clocks clk]'])(
+    "is OpenSTA's behind a multiplexer that the clock selects (%s)",
+    (more) => {
+      const netlist = netlistOf('input clk; input a; input b; output y', (add) => {
+        const high = add('XOR2', add('DFF', 'clk', 'a'), 'b');
+        const low = add('BUF', add('DFF', add('INV', 'clk'), 'b'));
+        let chosen = add('MUX2', low, high, 'clk');
+        for (let stage = 0; stage < 8; stage++) chosen = add('XOR2', chosen, 'a');
+        add.to('y', 'BUF', chosen);
+        add.to('sample', 'DFF', 'clk', 'y');
+      });
+      const sdc = `${IDEAL}${more}\n`;
+      const expected = new Map(slacksByOpenSta(sdc, 'max', netlist));
+      const ends = slacksUnder(sdc, { lib, verilog: netlist }).setup;
+      for (const end of ['y', 'u_sample/D'])
+        expect(Math.abs(ends.get(end) * 1e9 - expected.get(end)), end).toBeLessThan(0.012);
+    },
+  );
 });
 
 test("on an ideal clock, a gate's enable is due earlier by the gate's own delay", () => {
