@@ -1,6 +1,6 @@
 import { InputError, plural, quote, type Warnings, withCommas } from '../base/diagnostics.js';
 import type { IntMap } from '../base/int-map.js';
-import { type Design, FIRST_NET, NONE } from '../design/design.js';
+import { type Design, FIRST_NET, NONE, type ScopeId } from '../design/design.js';
 import { findChild, findInstance, findSignal } from '../design/lookup.js';
 import { ROOT_SCOPE, type TraceHierarchy, unescapeName } from '../formats/trace/hierarchy.js';
 import type { Trace } from '../formats/trace/trace.js';
@@ -128,8 +128,27 @@ function rankScopes(design: Design, hierarchy: TraceHierarchy, target: MatchTarg
   // Beside a scope that has most of the design, one with a small part of its score cannot come first.
   const isClear = first.matchedNets * 2 > design.firstUnnamedNet - FIRST_NET;
   const rivals = leaders.slice(1).filter((scope) => !isClear || scores[scope] * CLEAR_LEAD >= scores[leaders[0]]);
-  // A test bench repeats the names of the ports, so of equals the inner scope is the design.
-  return [first, ...rivals.map((scope) => matchTrace(design, hierarchy, scope, target))]
-    .filter((match) => match.matchedNets > 0)
+  const matches = [first, ...rivals.map((scope) => matchTrace(design, hierarchy, scope, target))];
+  const isPartOfRival = ({ root, matchedNets }: TraceMatch): boolean =>
+    matches.some((other) => other.matchedNets >= matchedNets && isBlockOf(design, top, hierarchy, other.root, root));
+  // A test bench repeats the names of the ports, so of equals the inner scope is the design; but so may a block.
+  return matches
+    .filter((match) => match.matchedNets > 0 && !isPartOfRival(match))
     .sort((a, b) => b.matchedNets - a.matchedNets || b.root - a.root);
+}
+
+/** Whether `inner` is one of the design's own blocks, by its path and its signals, if `outer` is the design. */
+function isBlockOf(design: Design, top: ScopeId, hierarchy: TraceHierarchy, outer: number, inner: number): boolean {
+  if (inner === outer || !encloses(hierarchy, outer, inner)) return false;
+  const path: string[] = [];
+  for (let at = inner; at !== outer; at = hierarchy.scopeParent.data[at])
+    path.unshift(hierarchy.names.text(hierarchy.scopeName.data[at]));
+  const block = path.reduce((scope, name) => (scope === NONE ? NONE : findChild(design, scope, name)), top);
+  if (block === NONE) return false;
+  for (let variable = 0; variable < hierarchy.variableScope.length; variable++) {
+    if (hierarchy.variableScope.data[variable] !== inner) continue;
+    const name = hierarchy.names.text(hierarchy.variableName.data[variable]);
+    if (findSignal(design, top, name) !== NONE && findSignal(design, block, name) === NONE) return false;
+  }
+  return true;
 }

@@ -130,3 +130,13 @@ test.each([
 ])('misuse is refused: %#', (misuse, code) => {
   expect(refusal(() => misuse(new Testbench(blinker))).code).toBe(code);
 });
+
+test('a block with the port names of the top is not taken for the design', () => {
+  const verilog = `module part (a, b, y, z); input a, b; output y, z; INV i (.A(a), .Y(y)), j (.A(b), .Y(z)); endmodule
+    module top (a, b, y, z); input a, b; output y, z; part u (.a(b), .b(a), .y(z), .z(y)); endmodule`;
+  const bench = new Testbench(optionsFor({ verilog }));
+  for (const level of [0, 1, 0, 1]) bench.set('a', level).wait('10ns');
+  const { nets, traces } = bench.report({ by: ['net'] });
+  expect(traces[0].scope).toBe('top');
+  expect(nets.flatMap(({ name, togglesPerSecond }) => (togglesPerSecond > 0 ? name : [])).sort()).toEqual(['a', 'y']);
+});
