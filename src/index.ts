@@ -21,6 +21,7 @@ export type { Input, ProgressListener } from './base/byte-source.js';
 export { type Diagnostic, formatDiagnostic, InputError } from './base/diagnostics.js';
 export type { TimeWindow } from './base/units.js';
 export type { WireSources } from './design/loads.js';
+export type { SynthesisOptions } from './design/synthesis/synthesize.js';
 export * from './generate/index.js';
 export * from './intent/index.js';
 export * from './optimize/index.js';
@@ -58,7 +59,7 @@ export {
   type ScenarioStep,
   type Situation,
 } from './power/modes/settings.js';
-export type { DesignOptions, Observers, SpefFile, SynthesisOptions } from './power/options.js';
+export type { DesignOptions, Observers, SpefFile } from './power/options.js';
 export type {
   InstanceEnergy,
   PowerProfile,

@@ -178,6 +178,9 @@ function openMemory(content: string | Uint8Array): RawStream {
   return { pull, close: () => {} };
 }
 
+/** Every path that this thread has read, including those that only a script or an `` `include`` names. */
+export const openedFiles = new Set<string>();
+
 function openFile(path: string, name: string, onProgress?: ProgressListener): RawStream {
   const unreadable = (error: unknown): InputError =>
     new InputError('cannot-read', `cannot read the file: ${systemCause(error)}`, 'check the path and its permissions', {
@@ -187,6 +190,7 @@ function openFile(path: string, name: string, onProgress?: ProgressListener): Ra
   let total: number | undefined;
   try {
     descriptor = path === '-' ? 0 : openSync(path, 'r');
+    if (path !== '-') openedFiles.add(path);
     const stats = fstatSync(descriptor);
     total = stats.isFile() ? stats.size : undefined;
   } catch (error) {

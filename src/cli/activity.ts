@@ -1,6 +1,6 @@
 import { Command, Option } from 'commander';
-import { refuseToOverwrite } from '../base/output.js';
 import type { ActivityFormat } from '../index.js';
+import { checkOutputs } from './outputs.js';
 import { printResult, printWarnings, showProgress } from './terminal.js';
 import { addTraceOptions, forEachFile, type TraceFlags, traceSettings } from './trace-options.js';
 import { usage, wholeNumber } from './values.js';
@@ -48,7 +48,7 @@ async function activity(paths: string[], flags: ActivityFlags): Promise<void> {
   const format = flags.format ?? 'text';
   if ((format === 'saif' || format === 'tcf') && (depth ?? limit) !== undefined)
     throw usage(`--depth and --limit shorten tables, and cannot cut a ${format.toUpperCase()} file`, 'use --scope');
-  if (output !== undefined) refuseToOverwrite(output, paths);
+  checkOutputs([output], paths);
   const files = forEachFile(
     paths.map((file) => ({ file })),
     traceSettings(flags),

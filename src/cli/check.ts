@@ -1,9 +1,8 @@
 import { Command, Option } from 'commander';
-import { writeFileSafely } from '../base/output.js';
 import type { CheckFormat } from '../index.js';
 import { addDesignOptions, type DesignFlags, inputPaths, resolveDesignOptions } from './design-options.js';
 import { checkOutputs } from './outputs.js';
-import { CHECK_FAILED, printError, printResult, printWarnings, showProgress } from './terminal.js';
+import { CHECK_FAILED, OBSERVERS, printResult, printWarnings } from './terminal.js';
 import { repeated, usage, wholeNumber } from './values.js';
 
 interface CheckFlags extends DesignFlags {
@@ -37,13 +36,10 @@ async function check(flags: CheckFlags): Promise<void> {
   if (target === '-') throw usage('the netlist cannot go to standard output', 'give it a file of its own');
   const design = await resolveDesignOptions(flags);
   const options = { ...design, waivers: flags.waivers };
-  const protect = (inputs: string[]): void => checkOutputs([target, flags.output], inputs);
-  protect([...inputPaths(flags, design), ...(flags.waivers ?? [])]);
-  const observers = { onProgress: showProgress, onScriptOutput: printError };
-  const repaired = target === undefined ? undefined : repairIntent(options, observers);
-  const report = repaired?.report ?? checkIntent(options, observers);
-  protect(report.upf);
-  if (repaired && target !== undefined) writeFileSafely(target, repaired.netlist);
+  checkOutputs([target, flags.output], [...inputPaths(flags, design), ...(flags.waivers ?? [])]);
+  const repaired = target === undefined ? undefined : repairIntent(options, OBSERVERS);
+  const report = repaired?.report ?? checkIntent(options, OBSERVERS);
+  if (repaired && target !== undefined) printResult(repaired.netlist, target);
   printWarnings(report.warnings);
   printResult(formatCheck(report, flags.format, flags.limit || undefined), flags.output);
   if (report.violations.length > 0) process.exitCode = CHECK_FAILED;

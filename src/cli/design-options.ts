@@ -12,6 +12,9 @@ export interface DesignFlags extends TraceFlags {
   lib?: string[];
   netlist?: string[];
   rtl?: string[];
+  includeDir?: string[];
+  define?: string[];
+  parameter?: string[];
   flatten?: boolean;
   gateClocks?: number;
   top?: string;
@@ -50,6 +53,9 @@ export function addSourceOptions(command: Command): Command {
     .option('--lib <file>', 'Liberty library (repeatable)', repeated)
     .option('--netlist <file>', 'structural Verilog (repeatable)', repeated)
     .option('--rtl <file>', 'Verilog or SystemVerilog, synthesised first (repeatable)', repeated)
+    .option('-I, --include-dir <folder>', 'where `include and $readmemh look (repeatable)', repeated)
+    .option('-D, --define <name[=text]>', 'a macro for the RTL (repeatable)', repeated)
+    .option('--parameter <name=value>', "sets one of the RTL's --top (repeatable)", repeated)
     .option('--flatten', 'synthesise across module boundaries')
     .option('--gate-clocks <n>', 'in synthesis, gate the clock of n or more flip-flops with one enable', wholeNumber)
     .option('--top <name>', 'top module, where more than one could be');
@@ -114,6 +120,16 @@ function parseClock(text: string): [port: string, period: string] {
   return [text.slice(0, split), text.slice(split + 1)];
 }
 
+/** From words such as `WIDTH=8`. */
+function namedValues(words: string[] | undefined, whereBare: string): Record<string, string> {
+  return Object.fromEntries(
+    (words ?? []).map((word) => {
+      const [name, ...value] = word.split('=');
+      return [name, value.length > 0 ? value.join('=') : whereBare];
+    }),
+  );
+}
+
 function withoutFrequencies(domains: Required<DesignOptions>['clockDomains'], clocks: string[] = []): typeof domains {
   const ports = clocks.map((text) => parseClock(text)[0]);
   return Object.fromEntries(
@@ -157,6 +173,9 @@ export async function resolveDesignOptions(flags: DesignFlags): Promise<DesignOp
     netlist: flags.netlist ?? (flags.rtl && !project.rtl ? [] : project.netlist),
     rtl: flags.rtl ?? (flags.netlist && !project.netlist?.length ? [] : project.rtl),
     synthesis: {
+      includeDirs: flags.includeDir ?? project.synthesis?.includeDirs,
+      defines: { ...project.synthesis?.defines, ...namedValues(flags.define, '1') },
+      parameters: { ...project.synthesis?.parameters, ...namedValues(flags.parameter, '') },
       flatten: flags.flatten ?? project.synthesis?.flatten,
       gateClocksFrom: flags.gateClocks ?? project.synthesis?.gateClocksFrom,
     },
@@ -184,7 +203,7 @@ export async function resolveDesignOptions(flags: DesignFlags): Promise<DesignOp
   };
 }
 
-/** Every file that a run reads, so that no output replaces one. */
+/** Every file that the options name, so that an output which would replace one is refused before the work. */
 export function inputPaths(
   flags: DesignFlags,
   {

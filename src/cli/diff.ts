@@ -1,6 +1,7 @@
 import { Command, Option } from 'commander';
-import { refuseToOverwrite } from '../base/output.js';
 import type { DiffFormat, DiffOptions } from '../index.js';
+import { rowLimit, TEXT_ROWS } from './output-format.js';
+import { checkOutputs } from './outputs.js';
 import { CHECK_FAILED, printResult, printWarnings } from './terminal.js';
 import { power, share, wholeNumber } from './values.js';
 
@@ -8,8 +9,6 @@ interface DiffFlags extends DiffOptions {
   format: DiffFormat | 'html';
   output?: string;
 }
-
-const SHOWN_ROWS = 20;
 
 export function diffCommand(): Command {
   return new Command('diff')
@@ -20,7 +19,7 @@ export function diffCommand(): Command {
     .option('--max-increase <share>', 'fail if the total rises by more than this, such as 3%', share)
     .option(
       '--limit <n>',
-      `blocks and instances to list; 0 is all (default: ${SHOWN_ROWS} in text and Markdown)`,
+      `blocks and instances to list; 0 is all (default: ${TEXT_ROWS} in text and Markdown)`,
       wholeNumber,
     )
     .addOption(
@@ -35,9 +34,8 @@ export function diffCommand(): Command {
 
 async function diff(before: string, after: string, { format, output, limit, ...limits }: DiffFlags): Promise<void> {
   const { diffReports, formatDiff } = await import('../index.js');
-  if (output !== undefined) refuseToOverwrite(output, [before, after]);
-  const usual = format === 'text' || format === 'markdown' ? SHOWN_ROWS : 0;
-  const result = await diffReports(before, after, { ...limits, limit: (limit ?? usual) || undefined });
+  checkOutputs([output], [before, after]);
+  const result = await diffReports(before, after, { ...limits, limit: rowLimit({ limit, format }) });
   printWarnings(result.warnings);
   if (format === 'html') printResult((await import('../web/pages.js')).diffPage(before, after, result), output);
   else printResult(formatDiff(result, format), output);

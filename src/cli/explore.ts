@@ -1,8 +1,9 @@
 import { Command, Option } from 'commander';
 import { isPipe } from '../base/byte-source.js';
+import type { Observers } from '../index.js';
 import { addConditionOptions, type ConditionFlags, situationOf } from './condition-options.js';
 import { addDesignOptions, type DesignFlags, inputPaths, resolveDesignOptions, wholeNumber } from './design-options.js';
-import { printError, printResult, printWarnings, showProgress } from './terminal.js';
+import { OBSERVERS, printError, printResult, printWarnings } from './terminal.js';
 import { USUAL_PROJECT } from './usual-project.js';
 import { usage } from './values.js';
 
@@ -39,6 +40,7 @@ async function explore(flags: ExploreFlags): Promise<void> {
   const design = await resolveDesignOptions(flags);
   refusePipes(inputPaths(flags, design));
   const { openExploration, serve } = await import('../web/server/start.js');
+  const observers: Observers = { ...OBSERVERS };
   const exploration = await openExploration({
     path: project ?? USUAL_PROJECT,
     design,
@@ -47,8 +49,10 @@ async function explore(flags: ExploreFlags): Promise<void> {
     ofProject: project === undefined ? undefined : await resolveDesignOptions({ project }),
     report: { mapBins, includeInputNets },
     compareWith: compare,
-    observers: { onProgress: showProgress, onScriptOutput: printError },
+    observers,
   });
+  // The last step of an edit would stay on the terminal as if it still ran.
+  observers.onStep = undefined;
   printWarnings(exploration.state().run?.report.warnings ?? []);
   printResult([`${await serve(exploration, port)}\n`]);
   printError('Open that link in a browser. Ctrl-C stops the server; save your edits first.\n');

@@ -1,10 +1,10 @@
 import { Command, Option } from 'commander';
-import { refuseToOverwrite } from '../base/output.js';
 import type { HazardKey, HazardOptions } from '../index.js';
 import { addConditionOptions, type ConditionFlags, overruledFlags, situationOf } from './condition-options.js';
 import { addDesignOptions, type DesignFlags, inputPaths, resolveDesignOptions, wholeNumber } from './design-options.js';
 import { formatOption } from './output-format.js';
-import { CHECK_FAILED, printError, printResult, printWarnings, showProgress } from './terminal.js';
+import { checkOutputs } from './outputs.js';
+import { CHECK_FAILED, OBSERVERS, printResult, printWarnings } from './terminal.js';
 
 const ORDERS: Record<string, HazardKey> = {
   'total-power': 'totalPower',
@@ -51,11 +51,11 @@ async function hazards(flags: HazardFlags): Promise<void> {
   const { formatHazards, PowerAnalysis } = await import('../index.js');
   const { by, detailed, ascending, cyclesOf, edge, interval, output } = flags;
   const design = await resolveDesignOptions(flags);
-  if (output !== undefined) refuseToOverwrite(output, inputPaths(flags, design));
+  checkOutputs([output], inputPaths(flags, design));
   const [maxNets, maxCycles] = [flags.maxNets, flags.maxCycles].map((most) =>
     most === 0 ? Number.POSITIVE_INFINITY : most,
   );
-  const result = new PowerAnalysis(design, { onProgress: showProgress, onScriptOutput: printError }).hazards({
+  const result = new PowerAnalysis(design, OBSERVERS).hazards({
     ...situationOf(flags),
     ...{ by, detailed, ascending, cyclesOf, edge, interval, maxNets, maxCycles },
     sort: ORDERS[flags.sort],

@@ -18,6 +18,9 @@ export function idleFlags(
     ['--effort', flags.effort, isRandom, 'it sets how long random inputs run, and this run has none'],
     ['--seed', flags.seed, isSeeded, 'it seeds random inputs, and this run has none'],
     ['--gate-clocks', flags.gateClocks, rtl.length > 0, 'it applies to --rtl; picowatt optimize gates a netlist'],
+    ['--include-dir', flags.includeDir, rtl.length > 0, 'it applies to --rtl'],
+    ['--define', flags.define, rtl.length > 0, 'it applies to --rtl'],
+    ['--parameter', flags.parameter, rtl.length > 0, 'it applies to --rtl'],
     ['--flatten', flags.flatten, rtl.length > 0, 'it applies to --rtl'],
   ] as const;
   return cases

@@ -9,6 +9,7 @@ import { completeCommand, completionCommand } from './completion.js';
 import { diffCommand } from './diff.js';
 import { exampleCommand } from './example.js';
 import { exploreCommand } from './explore.js';
+import { acceptFileLists } from './file-lists.js';
 import { generateCommand } from './generate.js';
 import { hazardsCommand } from './hazards.js';
 import { optimizeCommand } from './optimize.js';
@@ -72,6 +73,7 @@ function createProgram(): Command {
     program.addCommand(command.copyInheritedSettings(program));
   for (const command of [sweepTaskCommand(), completeCommand(program)])
     program.addCommand(command.copyInheritedSettings(program), { hidden: true });
+  acceptFileLists(program);
   return program;
 }
 

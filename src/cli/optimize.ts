@@ -1,20 +1,17 @@
-import { existsSync } from 'node:fs';
-import { dirname } from 'node:path';
 import { Command, InvalidArgumentError, Option } from 'commander';
-import { InputError } from '../base/diagnostics.js';
-import { writeFileSafely } from '../base/output.js';
 import { parseQuantity } from '../base/units.js';
 import type { OptimizeFormat } from '../index.js';
 import { addDesignOptions, type DesignFlags, inputPaths, resolveDesignOptions } from './design-options.js';
-import { formatOption } from './output-format.js';
+import { formatOption, rowLimit } from './output-format.js';
 import { checkOutputs } from './outputs.js';
-import { CHECK_FAILED, printError, printResult, printWarnings, showProgress, showStatus } from './terminal.js';
-import { repeated, usage } from './values.js';
+import { CHECK_FAILED, OBSERVERS, printError, printResult, printWarnings } from './terminal.js';
+import { repeated, usage, wholeNumber } from './values.js';
 
 interface OptimizeFlags extends DesignFlags {
   writeNetlist?: string;
   writeSdc?: string;
   suggest?: boolean;
+  limit?: number;
   listPasses?: boolean;
   passes?: string[];
   scoreActivity?: string[];
@@ -44,6 +41,11 @@ export function optimizeCommand(): Command {
     .option('--write-sdc <file>', "write the constraints that it needs beside the design's own")
     .addOption(
       new Option('--suggest', 'only list the opportunities, ranked by watts').conflicts(['writeNetlist', 'writeSdc']),
+    )
+    .option(
+      '--limit <n>',
+      'with --suggest: how many to list; 0 is all (default: 20 in text, all otherwise)',
+      wholeNumber,
     )
     .option('--passes <names>', 'with commas; "default" is all that keep the interface', listed)
     .option('--list-passes', 'say what each pass does')
@@ -80,15 +82,11 @@ async function optimize(flags: OptimizeFlags): Promise<void> {
     );
     return;
   }
-  const outputs = [writeNetlist, writeSdc, output ?? '-'].filter((file) => file !== undefined);
+  if (flags.limit !== undefined && !flags.suggest)
+    throw usage('--limit cuts the list of suggestions', 'pass --suggest, or leave it out');
+  const outputs = [writeNetlist, writeSdc, output ?? '-'];
   if (writeNetlist === '-' || writeSdc === '-')
     throw usage('the netlist and the constraints cannot go to standard output', 'give each a file of its own');
-  // Found now, and not after minutes of work.
-  const stray = outputs.find((file) => !existsSync(dirname(file)));
-  if (stray !== undefined)
-    throw new InputError('cannot-write', 'its folder does not exist', 'make it, or choose another path', {
-      file: stray,
-    });
   const design = await resolveDesignOptions(flags);
   checkOutputs(outputs, [...inputPaths(flags, design), ...scoreActivity]);
   const options = {
@@ -101,16 +99,15 @@ async function optimize(flags: OptimizeFlags): Promise<void> {
     allowCells: flags.allowCell,
     dontUse: flags.dontUse,
   };
-  const observers = { onProgress: showProgress, onScriptOutput: printError, onStep: showStatus };
   if (flags.suggest) {
-    const found = suggestOptimizations(options, observers);
+    const found = suggestOptimizations(options, OBSERVERS);
     printWarnings(found.warnings);
-    printResult(formatSuggestions(found, format), output);
+    printResult(formatSuggestions(found, format, rowLimit(flags)), output);
     return;
   }
-  const { report, netlist, sdc } = optimizeDesign(options, observers);
-  if (writeNetlist !== undefined) writeFileSafely(writeNetlist, [netlist]);
-  if (writeSdc !== undefined) writeFileSafely(writeSdc, [sdc]);
+  const { report, netlist, sdc } = optimizeDesign(options, OBSERVERS);
+  if (writeNetlist !== undefined) printResult([netlist], writeNetlist);
+  if (writeSdc !== undefined) printResult([sdc], writeSdc);
   printWarnings(report.warnings);
   printResult(formatOptimization(report, format), output);
   if (writeNetlist === undefined && format === 'text' && report.after.total < report.before.total)

@@ -14,3 +14,10 @@ export function chooseFormatByExtension(command: Command): void {
   if (command.options.some(({ long, argChoices }) => long === '--format' && argChoices?.includes(format)))
     command.setOptionValue('format', format);
 }
+
+export const TEXT_ROWS = 20;
+
+/** What `--limit` comes to: 0 is all, and left out it cuts only what a person reads. */
+export function rowLimit({ limit, format }: { limit?: number; format: string }): number | undefined {
+  return (limit ?? (format === 'text' || format === 'markdown' ? TEXT_ROWS : 0)) || undefined;
+}

@@ -1,10 +1,9 @@
 import { Command, Option } from 'commander';
-import { writeFileSafely } from '../base/output.js';
 import type { PartitionFormat, PartitionOptions } from '../index.js';
 import { addDesignOptions, type DesignFlags, inputPaths, resolveDesignOptions } from './design-options.js';
 import { formatOption } from './output-format.js';
 import { checkOutputs } from './outputs.js';
-import { printError, printResult, printWarnings, showProgress } from './terminal.js';
+import { OBSERVERS, printResult, printWarnings } from './terminal.js';
 import { share, usage, wholeNumber } from './values.js';
 
 interface PartitionFlags extends DesignFlags, PartitionOptions {
@@ -49,11 +48,8 @@ async function partition(flags: PartitionFlags): Promise<void> {
   if (writeUpf === '-') throw usage('the UPF cannot go to standard output', 'give it a file of its own');
   const design = await resolveDesignOptions(flags);
   checkOutputs([writeUpf, output], inputPaths(flags, design));
-  const { report, upf } = partitionDesign(
-    { ...design, parts, method, minimize, balance, imbalance, runs },
-    { onProgress: showProgress, onScriptOutput: printError },
-  );
-  if (writeUpf !== undefined) writeFileSafely(writeUpf, upf);
+  const { report, upf } = partitionDesign({ ...design, parts, method, minimize, balance, imbalance, runs }, OBSERVERS);
+  if (writeUpf !== undefined) printResult(upf, writeUpf);
   printWarnings(report.warnings);
   printResult(formatPartition(report, flags.format), output);
 }

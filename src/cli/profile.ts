@@ -1,9 +1,9 @@
 import { Command, Option } from 'commander';
-import { refuseToOverwrite } from '../base/output.js';
 import type { ProfileOptions, StreamedProfile } from '../index.js';
 import { addConditionOptions, type ConditionFlags, overruledFlags, situationOf } from './condition-options.js';
 import { addDesignOptions, type DesignFlags, inputPaths, resolveDesignOptions, wholeNumber } from './design-options.js';
-import { CHECK_FAILED, printError, printResult, printWarnings, showProgress } from './terminal.js';
+import { checkOutputs } from './outputs.js';
+import { CHECK_FAILED, OBSERVERS, printResult, printWarnings } from './terminal.js';
 import { power, usage } from './values.js';
 
 interface ProfileFlags extends DesignFlags, ConditionFlags, Omit<ProfileOptions, 'instances' | 'mode'> {
@@ -54,8 +54,8 @@ async function profile(flags: ProfileFlags): Promise<void> {
   const { formatProfile, PowerAnalysis } = await import('../index.js');
   const { interval, cyclesOf, worstWindow, depth, limit, maxPoints, contributors, by, output } = flags;
   const design = await resolveDesignOptions(flags);
-  if (output !== undefined) refuseToOverwrite(output, inputPaths(flags, design));
-  const analysis = new PowerAnalysis(design, { onProgress: showProgress, onScriptOutput: printError });
+  checkOutputs([output], inputPaths(flags, design));
+  const analysis = new PowerAnalysis(design, OBSERVERS);
   const options: ProfileOptions = {
     ...situationOf(flags),
     interval,

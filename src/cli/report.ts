@@ -11,10 +11,11 @@ import {
   wholeNumber,
 } from './design-options.js';
 import { idleFlags } from './idle-flags.js';
+import { rowLimit, TEXT_ROWS } from './output-format.js';
 import { checkOutputs, svgFile } from './outputs.js';
 import { tuneForShortRun } from './short-run.js';
 import { railCapacitance, stateShares } from './state-options.js';
-import { CHECK_FAILED, printError, printResult, printWarnings, showProgress } from './terminal.js';
+import { CHECK_FAILED, OBSERVERS, printError, printResult, printWarnings } from './terminal.js';
 import { power, share, usage } from './values.js';
 
 interface ReportFlags extends DesignFlags, ConditionFlags {
@@ -37,8 +38,6 @@ interface ReportFlags extends DesignFlags, ConditionFlags {
   format: ReportFormat | 'html';
   output?: string;
 }
-
-const TEXT_ROWS = 20;
 
 export function reportCommand(): Command {
   const command = addDesignOptions(new Command('report').description('average power, with breakdowns'));
@@ -105,20 +104,19 @@ async function report(flags: ReportFlags): Promise<void> {
     throw usage('--suggest adds a view to a page', 'pass --format html, or run picowatt optimize --suggest');
   if (flags.suggest && inputPaths(flags, design).some(isPipe))
     throw usage('--suggest reads the files again, so none can be a pipe', 'write it to a file');
-  const isCutShort = flags.limit === undefined && flags.format === 'text';
   const options: ReportOptions = {
     ...reportedSituation(flags),
     budget: flags.budget,
     by: flags.by?.flatMap((list) => list.split(',').map((name) => name.trim())) as Breakdown[] | undefined,
     sort: flags.sort,
-    limit: isCutShort ? TEXT_ROWS : flags.limit || undefined,
+    limit: rowLimit(flags),
     depth: flags.depth,
     includeInputNets: flags.includeInputNets,
     powerState: flags.powerState && stateShares(flags.powerState),
     railCapacitance: flags.railCapacitance && Object.fromEntries(flags.railCapacitance.map(railCapacitance)),
     mapBins: flags.mapBins,
   };
-  const analysis = new PowerAnalysis(design, { onProgress: showProgress, onScriptOutput: printError });
+  const analysis = new PowerAnalysis(design, OBSERVERS);
   if (flags.worstWindow !== undefined) {
     if (options.scenario !== undefined || design.modes?.some(({ activity }) => activity))
       throw usage(

@@ -2,10 +2,10 @@ import { constants } from 'node:os';
 import { dirname, join } from 'node:path';
 import { Command, Option } from 'commander';
 import { formatDiagnostic, quote } from '../base/diagnostics.js';
-import { refuseToOverwrite } from '../base/output.js';
 import type { Breakdown, ReportFormat, SortKey, SweepOptions, SweepResult, SweepSettings } from '../index.js';
 import { addDesignOptions, type DesignFlags, inputPaths, resolveDesignOptions } from './design-options.js';
 import { formatOption } from './output-format.js';
+import { checkOutputs } from './outputs.js';
 import { stateShares } from './state-options.js';
 import { printError, printResult, printWarnings, showStatus } from './terminal.js';
 import { repeated, usage, wholeNumber } from './values.js';
@@ -86,7 +86,7 @@ async function open(
 ): Promise<SweepResult> {
   if (Object.keys(rest).length > 0 || simulate === false)
     throw usage('--show runs nothing, so it takes only --format and -o', 'leave out the other options');
-  if (output !== undefined) refuseToOverwrite(output, [file]);
+  checkOutputs([output], [file]);
   const { loadSweepResult } = await import('../index.js');
   return loadSweepResult(file);
 }
@@ -140,11 +140,10 @@ async function resolveSweep(project: string, flags: SweepFlags): Promise<SweepOp
         'change it in the project',
       );
   }
-  if (flags.output !== undefined)
-    refuseToOverwrite(
-      flags.output,
-      [design, ...entries].flatMap((part) => inputPaths(flags, part)),
-    );
+  checkOutputs(
+    [flags.output],
+    [design, ...entries].flatMap((part) => inputPaths(flags, part)),
+  );
   return {
     ...design,
     sweep: {

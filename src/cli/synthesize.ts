@@ -1,7 +1,7 @@
 import { Command } from 'commander';
-import { refuseToOverwrite } from '../base/output.js';
 import { addSourceOptions, type DesignFlags, inputPaths, resolveDesignOptions } from './design-options.js';
-import { printResult, printWarnings, showProgress } from './terminal.js';
+import { checkOutputs } from './outputs.js';
+import { OBSERVERS, printResult, printWarnings } from './terminal.js';
 
 export function synthesizeCommand(): Command {
   return addSourceOptions(new Command('synthesize').description('write the netlist that --rtl stands for'))
@@ -13,8 +13,8 @@ export function synthesizeCommand(): Command {
 async function synthesize(flags: DesignFlags & { output?: string }): Promise<void> {
   const { PowerAnalysis } = await import('../index.js');
   const design = await resolveDesignOptions(flags);
-  if (flags.output !== undefined) refuseToOverwrite(flags.output, inputPaths(flags, design));
-  const { netlist, warnings } = new PowerAnalysis(design, { onProgress: showProgress }).synthesize();
+  checkOutputs([flags.output], inputPaths(flags, design));
+  const { netlist, warnings } = new PowerAnalysis(design, OBSERVERS).synthesize();
   printWarnings(warnings);
   printResult([netlist], flags.output);
 }

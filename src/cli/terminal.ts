@@ -1,5 +1,6 @@
 import { basename } from 'node:path';
 import { isatty } from 'node:tty';
+import { openedFiles } from '../base/byte-source.js';
 import {
   type Diagnostic,
   formatDiagnostic,
@@ -8,7 +9,8 @@ import {
   systemCause,
   systemCode,
 } from '../base/diagnostics.js';
-import { writeFileSafely, writePieces } from '../base/output.js';
+import { refuseToOverwrite, writeFileSafely, writePieces } from '../base/output.js';
+import type { Observers } from '../index.js';
 
 /** The exit status when a check, a proof or a budget has failed. */
 export const CHECK_FAILED = 1;
@@ -62,10 +64,17 @@ export function printWarnings(warnings: readonly Diagnostic[]): void {
   for (const warning of warnings) printError(formatDiagnostic('warning', warning));
 }
 
-/** To the file, or else to standard output. */
+export const OBSERVERS = {
+  onProgress: showProgress,
+  onStep: showStatus,
+  onScriptOutput: printError,
+} satisfies Observers;
+
+/** To the file, unless the run has read it, or else to standard output. */
 export function printResult(pieces: Iterable<string>, file?: string): void {
   clearProgress();
   if (file !== undefined && file !== '-') {
+    refuseToOverwrite(file, [...openedFiles]);
     writeFileSafely(file, pieces);
     return;
   }

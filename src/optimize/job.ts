@@ -1,20 +1,17 @@
 import { quote } from '../base/diagnostics.js';
 import { instancePath, moduleName, TOP } from '../design/design.js';
-import type { DesignOptions } from '../power/options.js';
+import type { DesignOptions, Observers } from '../power/options.js';
 import type { Version } from './meter.js';
 import { type Opened, openDesign } from './open.js';
 import type { Pass } from './pass.js';
 import { proveEquivalent } from './proof/prove.js';
 import { describeChange, propose, runPass } from './steps.js';
 import { Survey } from './survey.js';
-import type { OptimizedDesign, OptimizeObservers, OptimizeOptions, PassResult, Suggestions } from './types.js';
+import type { OptimizedDesign, OptimizeOptions, PassResult, Suggestions } from './types.js';
 import { secondsOf } from './workload/workload.js';
 
 /** Changes a netlist so that it does the same for less power, and proves each change. No file is written. */
-export function optimizeDesign(
-  options: DesignOptions & OptimizeOptions,
-  observers: OptimizeObservers = {},
-): OptimizedDesign {
+export function optimizeDesign(options: DesignOptions & OptimizeOptions, observers: Observers = {}): OptimizedDesign {
   return optimizeOpened(openDesign(options, observers), options);
 }
 
@@ -107,10 +104,7 @@ function rewritten({ first, settings, meter }: Opened): string {
 }
 
 /** What each pass would change in the design as it is, with estimates. Nothing is measured or proven. */
-export function suggestOptimizations(
-  options: DesignOptions & OptimizeOptions,
-  observers: OptimizeObservers = {},
-): Suggestions {
+export function suggestOptimizations(options: DesignOptions & OptimizeOptions, observers: Observers = {}): Suggestions {
   const { first, settings, passes, warnings, onStep } = openDesign(options, observers, 'suggest');
   const survey = new Survey(first, settings);
   const suggestions = passes.flatMap((pass) => {

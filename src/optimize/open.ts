@@ -8,7 +8,7 @@ import { refuseParameters } from '../design/netlist-editor.js';
 import { readScript } from '../design/sdc/reader.js';
 import { isWithin } from '../power/checks.js';
 import { changesFrequency, frequencyOf, settingsOfDomain } from '../power/modes/domains.js';
-import { checkDesignOptions, type DesignOptions, invalid, snapshot } from '../power/options.js';
+import { checkDesignOptions, type DesignOptions, invalid, type Observers, snapshot } from '../power/options.js';
 import { Pipeline } from '../power/pipeline.js';
 import { globMatches } from '../tcl/patterns.js';
 import { Kit } from './editing/kit.js';
@@ -18,7 +18,7 @@ import { hasShiftedClocks, Meter, type Version } from './meter.js';
 import type { Pass } from './pass.js';
 import { PASSES } from './passes/list.js';
 import type { Settings } from './survey.js';
-import type { OptimizeObservers, OptimizeOptions } from './types.js';
+import type { OptimizeOptions } from './types.js';
 import { splitWorkload, type Workload } from './workload/workload.js';
 
 /** A design that is ready for passes. */
@@ -37,7 +37,7 @@ const PROOF_SECONDS = 60;
 /** Suggestions change nothing, so they may be for a lower frequency than that of the constraints. */
 export function openDesign(
   options: DesignOptions & OptimizeOptions,
-  observers: OptimizeObservers,
+  observers: Observers,
   purpose: 'change' | 'suggest' = 'change',
 ): Opened {
   const {
@@ -92,6 +92,8 @@ export function openDesign(
   const workload = splitWorkload(prepared, scoring, warnings);
   // What the constraints print, they have printed.
   pipeline.observers.onScriptOutput = undefined;
+  // From here on, the passes name the steps.
+  pipeline.observers.onStep = undefined;
   const meter = new Meter(pipeline, workload, minSlack);
   const first = meter.start();
   const { libraries } = design;

@@ -1,6 +1,5 @@
 import type { ActivityFile } from '../activity/options.js';
 import type { Diagnostic } from '../base/diagnostics.js';
-import type { Observers } from '../power/options.js';
 import type { Power } from '../power/report-types.js';
 
 export interface OptimizeOptions {
@@ -17,11 +16,6 @@ export interface OptimizeOptions {
   /** Patterns of library cells that may be chosen though marked `dont_use`, and of cells that may not be. */
   allowCells?: readonly string[];
   dontUse?: readonly string[];
-}
-
-export interface OptimizeObservers extends Observers {
-  /** Told of each step as it starts, in a few words. */
-  onStep?: (text: string) => void;
 }
 
 /** One change that a pass would make. */

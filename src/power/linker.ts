@@ -112,7 +112,11 @@ export class Linker {
     const libraries = rtl.length > 0 ? (synthesisLibraries ?? this.readLibraries()) : undefined;
     return this.linking.synthesis.run(
       libraries ? [rtl, libraries, top, netlist, synthesis] : [undefined],
-      (warnings) => libraries && synthesize(rtl, libraries, { ...synthesis, top, netlist }, warnings),
+      (warnings) => {
+        if (!libraries) return undefined;
+        this.observers.onStep?.('synthesising the RTL');
+        return synthesize(rtl, libraries, { ...synthesis, top, netlist }, warnings);
+      },
     );
   }
 

@@ -5,9 +5,10 @@ import { checkRule } from '../activity/rules.js';
 import { type Input, isInMemory, type ProgressListener } from '../base/byte-source.js';
 import { quote } from '../base/diagnostics.js';
 import { LIMITS } from '../base/limits.js';
+import { defaultLibraryFiles } from '../design/default-library.js';
 import type { LibrarySet } from '../design/library-set.js';
 import type { RailVoltages } from '../design/rail-voltages.js';
-import type { SynthesisSettings } from '../design/synthesis/synthesize.js';
+import type { SynthesisOptions } from '../design/synthesis/synthesize.js';
 import { EFFORTS, type Effort } from '../sim/random/confidence.js';
 import { DELAYS, type Delay } from '../sim/run.js';
 import { invalid } from './checks.js';
@@ -20,8 +21,6 @@ export interface SpefFile {
   /** The path of the block that it describes. Left out, it applies to each instance of the module that it names. */
   instance?: string;
 }
-
-export type SynthesisOptions = Pick<SynthesisSettings, 'flatten' | 'gateClocksFrom'>;
 
 /** A design and its activity: what the command line and `picowatt.json` both give. */
 export interface DesignOptions extends DomainSettings, UseOptions {
@@ -92,7 +91,7 @@ function deepCopy(value: unknown): unknown {
   );
 }
 
-const NESTED = ['corners', 'conditions', 'modes', 'scenarios', 'clockDomains', 'pinSets'];
+const NESTED = ['synthesis', 'corners', 'conditions', 'modes', 'scenarios', 'clockDomains', 'pinSets'];
 
 /** Fresh lists and entries, so that the stages see them as new, and later changes by the caller do not reach us. */
 export function snapshot(options: Partial<DesignOptions>): Partial<PipelineOptions> {
@@ -108,6 +107,8 @@ export function snapshot(options: Partial<DesignOptions>): Partial<PipelineOptio
 
 export interface Observers {
   onProgress?: ProgressListener;
+  /** Told, in a few words, of each step that may be long and has no progress to show. */
+  onStep?: (text: string) => void;
   /** Gets what the constraints write with `puts`. */
   onScriptOutput?: (text: string) => void;
 }
@@ -140,12 +141,15 @@ export function checkSimulationOptions(options: DesignOptions): void {
 export function checkDesignOptions(options: DesignOptions): void {
   const { lib, netlist, rtl, defaultActivity, activityRules = [] } = options;
   const { corners = [] } = options;
-  if (!lib?.length && !rtl?.length && (corners.length === 0 || corners.some((corner) => !corner.lib?.length)))
-    throw invalid('no library is given', 'pass a Liberty file with --lib, or a project with --project');
   if (!netlist?.length && !rtl?.length)
     throw invalid(
       'no netlist is given',
       'pass a Verilog netlist with --netlist, RTL with --rtl, or a project with --project',
+    );
+  if (!lib?.length && !rtl?.length && (corners.length === 0 || corners.some((corner) => !corner.lib?.length)))
+    throw invalid(
+      'no library is given',
+      `pass a Liberty file with --lib; the generic one, which --rtl takes by itself, is ${defaultLibraryFiles()[0]}`,
     );
   if (options.def === undefined && (options.lef?.length || options.wireCapacitance !== undefined))
     throw invalid('LEF files and a wire capacitance need a placement', 'pass one with --def');

@@ -330,9 +330,13 @@ export class Pipeline extends Linker {
     const { simulate = true, pinSets } = this.options;
     const { simulations, ...moving } = stages.activity.run(
       [behaviour, stated, ...Object.values({ ...defaults, ...random }), simulate, seed, timing?.slews, timing?.sdf],
-      (warnings) => workOutActivity({ ...setup, warnings }, records, simulate ? random : undefined),
+      (warnings) => {
+        this.observers.onStep?.('working out the activity');
+        return workOutActivity({ ...setup, warnings }, records, simulate ? random : undefined);
+      },
     );
     const { activity, power } = stages.power.run([slews, moving.activity, whatStops(this.options)], (warnings) => {
+      this.observers.onStep?.('adding up the power');
       const own = { circuit, loads, slews, activity: stillActivity(circuit, moving.activity, this.options, warnings) };
       const result = (own.activity === moving.activity && moving.metered) || computeAveragePower(own);
       checkPlausibility(own, result, warnings);

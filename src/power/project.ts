@@ -87,7 +87,7 @@ function namedWithPaths(list: (WrittenDesign & { name: string })[], move: Move):
 
 /** The same fields, with each kind of file as a list, and each path moved. */
 function withPaths(fields: WrittenDesign, move: Move): DesignOptions {
-  const { lib, netlist, rtl, sdf, upf, lef, def, sdc, spef, activity, corners, modes, imported } = fields;
+  const { lib, netlist, rtl, sdf, upf, lef, def, sdc, spef, activity, corners, modes, imported, synthesis } = fields;
   const entries = <Entry extends { file: string }>(given: string | Entry | (string | Entry)[]): (string | Entry)[] =>
     (Array.isArray(given) ? given : [given]).map((entry) =>
       typeof entry === 'string' ? move(entry) : { ...entry, file: move(entry.file) },
@@ -98,6 +98,7 @@ function withPaths(fields: WrittenDesign, move: Move): DesignOptions {
   return {
     ...fields,
     ...Object.fromEntries(lists),
+    ...(synthesis?.includeDirs && { synthesis: { ...synthesis, includeDirs: synthesis.includeDirs.map(move) } }),
     ...(def && { def: move(def) }),
     ...(spef && { spef: entries(spef) }),
     ...(activity && {

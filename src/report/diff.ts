@@ -46,7 +46,10 @@ function headline({ total }: ReportDiff): string {
 
 function verdicts({ limits }: ReportDiff): string[] {
   return limits.map(({ name, most, actual, passed }) => {
-    const limit = `${name === 'budget' ? 'the budget' : 'the allowed increase'}, of ${formatQuantity(most, 'W')} in all`;
+    const limit =
+      name === 'budget'
+        ? `the budget of ${formatQuantity(most, 'W')}`
+        : `the ${formatQuantity(most, 'W')} that the allowed increase comes to`;
     return passed ? `Passed: within ${limit}` : `FAILED: ${formatQuantity(actual - most, 'W')} over ${limit}`;
   });
 }

@@ -128,7 +128,8 @@ export function describeTrace(trace: TraceSummary): string {
     block !== undefined && `as ${block}`,
     timeScale !== 1 && `with time multiplied by ${Number(timeScale.toPrecision(4))}`,
     weight !== undefined && `at weight ${weight}`,
-    glitchFilter && describeGlitches(glitchFilter),
+    // A trace of RTL gets a filter of no width unasked.
+    glitchFilter && glitchFilter.width + glitchFilter.pulses > 0 && describeGlitches(glitchFilter),
   ];
   return notes.filter(Boolean).join(', ');
 }

@@ -64,9 +64,21 @@ test.each([
   [['system', 'barrier', '--plot', 'plot.pdf'], /drawn as SVG/],
   [['generate', 'fsm', 'lift.kiss2', '--graph', 'lift.jpg'], /drawn as SVG/],
   [[...REPORT, '--power-map', 'both.svg', '-o', './both.svg'], /one place/],
+  [[...REPORT, '-o', 'absent/out.txt'], /folder does not exist/],
   [['system', 'barrier', '--plot', '-'], /one place, standard output/],
 ])('outputs that could not be used are refused before any work (%#)', (args, message) => {
   const cwd = scratch();
   expect(picowatt(args, { cwd })).toMatchObject({ status: 2, stderr: expect.stringMatching(message) });
   expect(readdirSync(cwd)).toEqual([]);
+});
+
+test.each([
+  ['clock.sdc', 'create_clock -period 10 clk', [...REPORT, '--sdc', 'top.sdc']],
+  ['width.vh', '`define WIDTH 2', ['synthesize', '--rtl', 'top.v']],
+])('%s, which only another file names, is not overwritten', (name, text, args) => {
+  const top = '`include "width.vh"\nmodule top (input [`WIDTH:0] a, output y); assign y = ^a; endmodule';
+  const cwd = scratch({ [name]: text, 'top.sdc': 'source clock.sdc', 'top.v': top });
+  const { status, stderr } = picowatt([...args, '-o', name], { cwd });
+  expect([status, stderr]).toEqual([2, expect.stringContaining('output-is-input')]);
+  expect(readFileSync(join(cwd, name), 'utf8')).toBe(text);
 });

@@ -46,11 +46,11 @@ describe('the command line', () => {
   const run = (...more) => picowatt([...DIE, ...more], { cwd: scratch({ f: '<b>& .01 .01 0 0\n', p: '<b>&\n50\n' }) });
 
   test('exits with 1 past the limit', () => {
-    expect([run('--limit', '90C').status, run('--limit', '320K').status]).toEqual([0, 1]);
+    expect([run('--max-junction', '90C').status, run('--max-junction', '320K').status]).toEqual([0, 1]);
   });
 
   test.each([
-    [['--limit', '90'], /with its unit/],
+    [['--max-junction', '90'], /with its unit/],
     [['--plot', 'p'], /would overwrite an input/],
     [['--grid', '2000'], /limit-exceeded/],
     [['--nonsense'], /unknown option/],

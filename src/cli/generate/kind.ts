@@ -2,7 +2,7 @@ import { parse } from 'node:path';
 import { type Command, Option } from 'commander';
 import type { MeasurableBlock, Measurement, MeasureOptions, Observers } from '../../index.js';
 import { checkOutputs } from '../outputs.js';
-import { printResult, printWarnings, showProgress } from '../terminal.js';
+import { OBSERVERS, printResult, printWarnings } from '../terminal.js';
 import { addMeasureOptions, measureRequest } from './measure.js';
 
 type Library = typeof import('../../index.js');
@@ -91,11 +91,10 @@ export function asKind<Parameters, Block extends MeasurableBlock = MeasurableBlo
     const inputs = [command.args, activity ?? [], (request?.options.lib ?? []) as string[]].flat();
     checkOutputs(places, inputs);
 
-    const observers = { onProgress: showProgress };
-    const chosen = request && chooser?.(library, request.options, observers);
+    const chosen = request && chooser?.(library, request.options, OBSERVERS);
     const block = chosen?.block ?? kind.generate(library, parameters);
     printWarnings(block.warnings);
-    const measurement = chosen?.measurement ?? (request && library.measureBlock(block, request.options, observers));
+    const measurement = chosen?.measurement ?? (request && library.measureBlock(block, request.options, OBSERVERS));
     if (output !== undefined || !showsFigures) printResult([block.verilog], output);
     for (const { file, write } of extras) printResult(write(library, block, file), file);
     printWarnings(measurement?.warnings ?? []);

@@ -3,17 +3,16 @@ import { type Command, Option } from 'commander';
 import { withCommas } from '../../base/diagnostics.js';
 import type { CoreOptions, SoftwareObservers } from '../../index.js';
 import { addDesignOptions, type DesignFlags, inputPaths, resolveDesignOptions } from '../design-options.js';
-import { printError, showProgress, showStatus } from '../terminal.js';
+import { OBSERVERS, showStatus } from '../terminal.js';
 
 /** Those of the design's options that do not concern its activity, which the program gives. */
 const DESIGN_FLAGS =
-  'project lib netlist rtl flatten gateClocks top sdc clock spef wireLoad def lef wireCapacitance upf delay sdf threads'.split(
+  'project lib netlist rtl includeDir define parameter flatten gateClocks top sdc clock spef wireLoad def lef wireCapacitance upf delay sdf threads'.split(
     ' ',
   );
 
-export const OBSERVERS: SoftwareObservers = {
-  onProgress: showProgress,
-  onScriptOutput: printError,
+export const CORE_OBSERVERS: SoftwareObservers = {
+  ...OBSERVERS,
   onCycles: (program, done, total) =>
     showStatus(`Cycle ${withCommas(done)} of ${withCommas(total)} of ${basename(program)}`),
 };

@@ -1,7 +1,7 @@
 import { type Command, Option } from 'commander';
 import type { FitOptions, FitResult, ProgramProfile, ProgramProfileOptions } from '../../index.js';
 import { wholeNumber } from '../values.js';
-import { coreOptions, OBSERVERS } from './core-options.js';
+import { CORE_OBSERVERS, coreOptions } from './core-options.js';
 import { softwareJob } from './job.js';
 
 const IBEX = '--core ibex --lib cells.lib --netlist ibex.v --clock clk_i=20ns';
@@ -25,7 +25,7 @@ export function programProfileCommand(): Command {
           ]),
         )
         .option('--limit <n>', 'rows in each table of the text; 0 is all (default: 10)', wholeNumber),
-    run: (library, options) => library.profileProgram(options, OBSERVERS),
+    run: (library, options) => library.profileProgram(options, CORE_OBSERVERS),
   });
 }
 
@@ -36,6 +36,6 @@ export function fitCommand(): Command {
     example: `sort.elf crc.elf format.elf ${IBEX} --write-model ibex.model.json`,
     takesSeveral: true,
     options: (command) => coreOptions(command).option('--write-model <file>', 'write the model here, for --model'),
-    run: (library, options) => library.fitEnergyModel(options, OBSERVERS),
+    run: (library, options) => library.fitEnergyModel(options, CORE_OBSERVERS),
   });
 }

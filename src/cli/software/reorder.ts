@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import type { ReorderOptions, ReorderResult } from '../../index.js';
 import { repeated } from '../values.js';
-import { coreOptions, OBSERVERS } from './core-options.js';
+import { CORE_OBSERVERS, coreOptions } from './core-options.js';
 import { softwareJob } from './job.js';
 
 /** No core is the default here, as the job is of use without one. */
@@ -21,7 +21,7 @@ export function reorderCommand(): Command {
         .option('--check-input <file>', 'another input, to check and score the new program on; repeatable', repeated)
         .option('--leave <function>', 'leave this function as it is; repeatable', repeated)
         .option('--write-elf <file>', 'write the new program here, if every check passes'),
-    run: (library, options) => library.reorderProgram(options, OBSERVERS),
+    run: (library, options) => library.reorderProgram(options, CORE_OBSERVERS),
     passes: (result) => result.same,
   });
 }

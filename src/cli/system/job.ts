@@ -50,6 +50,12 @@ export function jobCommand<Options, Result extends Library.SystemResult>(job: Jo
 export const coreReportOption = (): Option =>
   new Option('--core-report <file>', "a JSON power report, for the core's dynamic and leakage power");
 
+/** On the command line `--limit` counts rows, so the library's `limit` goes by the name that `report` has for it. */
+export function withLimit<Options>(flags: Options & { maxJunction?: number }): Options {
+  const { maxJunction, ...options } = flags;
+  return { ...options, limit: maxJunction } as Options;
+}
+
 export function temperature(text: string): number {
   const [, number = '', unit] = /^(.*?)\s*°?([CK])$/i.exec(text) ?? [];
   const degrees = (parseDecimal(number) ?? Number.NaN) - (unit?.toUpperCase() === 'K' ? 273.15 : 0);

@@ -2,7 +2,7 @@ import { type Command, Option } from 'commander';
 import type { ThermalOptions, ThermalResult } from '../../index.js';
 import { decimal, wholeNumber } from '../design-options.js';
 import { share } from '../values.js';
-import { coreReportOption, dimensions, jobCommand, temperature } from './job.js';
+import { coreReportOption, dimensions, jobCommand, temperature, withLimit } from './job.js';
 
 export function thermalCommand(): Command {
   const transient = (flags: string, description: string): Option =>
@@ -19,8 +19,8 @@ export function thermalCommand(): Command {
         .option('--config <file>', "the package, in HotSpot's format")
         .option('--materials <file>', 'materials that the configuration names')
         .option('--grid <rowsxcolumns>', 'cells of the die (default: 64x64)', dimensions)
-        .option('--ambient <temperature>', "replaces the configuration's, as in 25C", temperature)
-        .option('--limit <temperature>', 'exit with status 1 if a cell gets hotter than this', temperature)
+        .option('--ambient <degrees>', "replaces the configuration's, as in 25C", temperature)
+        .option('--max-junction <degrees>', 'exit with status 1 if a cell gets hotter than this', temperature)
         .option('--transient', 'follow the trace over time too')
         .addOption(
           transient('--start <state>', 'where the transient starts (default: initial)').choices(['initial', 'steady']),
@@ -31,12 +31,12 @@ export function thermalCommand(): Command {
         )
         .option('--leakage <file>', 'leakage to add, in the form of a power trace; it follows the temperature')
         .option('--leakage-share <share>', "or the share of each block's mean power that is leakage", share)
-        .option('--leakage-temperature <temperature>', 'where that leakage holds (default: 60C)', temperature)
+        .option('--leakage-temperature <degrees>', 'where that leakage holds (default: 60C)', temperature)
         .option('--leakage-doubling <kelvin>', 'the rise that doubles it (default: 25K)', (text) =>
           decimal(text.replace(/°?[CK]$/i, '')),
         )
         .addOption(coreReportOption()),
-    run: (library, options) => library.analyseThermal(options),
+    run: (library, options) => library.analyseThermal(withLimit(options)),
     passes: (result) => result.withinLimit !== false,
   });
 }

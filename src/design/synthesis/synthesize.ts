@@ -6,20 +6,24 @@ import { cached, hashOf } from '../../base/cache.js';
 import { InputError, type Location, quote, type Warnings } from '../../base/diagnostics.js';
 import { LIMITS } from '../../base/limits.js';
 import type { LibrarySet } from '../library-set.js';
+import { type Configuration, definitions, elaboration, holderFault, withRtlModuleNames } from './configuration.js';
 import { mappingLibrary, usableCells } from './mapping-library.js';
 import { DUMP_WIRES, WIRES_FILE, warnOfInitialValues, withRtlIndices } from './register-wires.js';
 import { Sources } from './sources.js';
 import { blackBox, clockGateCommand, techmapRules, tieCommand } from './special-cells.js';
 import { runYosys, type YosysResult } from './yosys.js';
 
-export interface SynthesisSettings {
-  top?: string;
-  /** Netlists of blocks that the RTL instantiates. They are left as they are. */
-  netlist?: readonly Input[];
+export interface SynthesisOptions extends Configuration {
   /** Optimises across modules, all but those marked `keep_hierarchy`. */
   flatten?: boolean;
   /** Puts each group of at least this many flip-flops with one enable behind a clock gate. */
   gateClocksFrom?: number;
+}
+
+interface SynthesisSettings extends SynthesisOptions {
+  top?: string;
+  /** Netlists of blocks that the RTL instantiates. They are left as they are. */
+  netlist?: readonly Input[];
 }
 
 export interface Synthesised {
@@ -28,7 +32,6 @@ export interface Synthesised {
   netlist: string;
 }
 
-const TOP_NAME = /^[A-Za-z_][\w$]*$/;
 /** Maps for area, with `-R` letting the delay be 1000% over the best; then buffers and sizes so that no slew is absurd. */
 const ABC_SCRIPT = '&get -n; &st; &dch; &nf -R 1000; &put; topo; buffer -p -N 12; topo; dnsize';
 
@@ -39,16 +42,13 @@ export function synthesize(
   settings: SynthesisSettings,
   warnings: Warnings,
 ): Synthesised {
-  const { top, netlist = [], flatten, gateClocksFrom } = settings;
-  if (top !== undefined && !TOP_NAME.test(top)) {
-    throw new InputError(
-      'bad-option',
-      `the top module ${quote(top)} cannot be synthesised under that name`,
-      'give it a plain Verilog name',
-    );
-  }
-  const sources = new Sources(rtl);
+  const { top, netlist = [], flatten, gateClocksFrom, includeDirs = [], defines, parameters } = settings;
+  const { commands, verilog } = elaboration(top, parameters);
+  const sources = new Sources(rtl, includeDirs);
   const [designs, blocks] = [rtl, netlist].map((inputs) => inputs.map((input) => sources.add(input)));
+  const macros = definitions(defines);
+  if (macros) designs.unshift(sources.addText('--define', macros));
+  if (verilog) designs.push(sources.addText('--parameter', verilog));
   const cells = usableCells(libraries);
   const words = new Set(Object.values(sources.files).flatMap((text) => text.match(/[\w$]+/g) ?? []));
   const instantiated = [...words].flatMap((word) => libraries.type(word) ?? []);
@@ -64,7 +64,7 @@ export function synthesize(
       'read_verilog -sv -lib cells.v',
       ...blocks.map((name) => `read_verilog -lib -nooverwrite ${name}`),
       `read_verilog ${dialect} -nooverwrite ${designs.join(' ')}`,
-      `hierarchy -check ${top === undefined ? '-auto-top' : `-top ${top}`}`,
+      commands,
       'proc; tribuf -logic; deminout',
       `synth -nofsm -noabc -nordff ${flatten ? '-flatten' : ''} -run coarse:check`,
       gateClocksFrom === undefined ? '' : clockGateCommand(cells, gateClocksFrom),
@@ -107,7 +107,7 @@ export function synthesize(
   if (found === undefined)
     throw new InputError('synthesis', 'the RTL has no module to synthesise', 'pass the file that holds the top module');
   warnOfInitialValues(made.wires, warnings);
-  return { top: top ?? found, netlist: withRtlIndices(made.netlist, made.wires) };
+  return { top: top ?? found, netlist: withRtlModuleNames(withRtlIndices(made.netlist, made.wires), words) };
 }
 
 const HARMLESS = /^Replacing memory|limited support for tri-state/;
@@ -132,6 +132,8 @@ function failure({ status, log }: YosysResult, sources: Sources): InputError {
     );
   }
   const { message, at } = locate(/^.*ERROR: .*/m.exec(log)?.[0] ?? 'it stopped without a reason', sources);
+  const known = sources.faultIn(message) ?? holderFault(message);
+  if (known) return known;
   const help = /is not part of the design/.test(message)
     ? 'pass the file that defines it with another --rtl, or its library with --lib'
     : 'mend the RTL, leave test benches out, or synthesise with your own flow and pass --netlist';

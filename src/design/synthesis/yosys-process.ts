@@ -25,7 +25,12 @@ try {
 } catch (error) {
   status = 'failed';
   if (error instanceof Exit) tree = error.files;
-  else logged.push(Buffer.from(`\nERROR: Yosys stopped, perhaps for want of memory (${String(error)})\n`));
+  else {
+    const cause = /call stack/.test(String(error))
+      ? 'a module contains itself, or something is nested too deeply'
+      : `it stopped, perhaps for want of memory (${String(error)})`;
+    logged.push(Buffer.from(`\nERROR: ${cause}\n`));
+  }
 }
 const content = (name: string): string | undefined => {
   const file = tree[name];

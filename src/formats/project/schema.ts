@@ -81,12 +81,17 @@ const pinSet = z.strictObject({
   ...signals.shape,
 });
 
+const namedValues = z.record(z.string(), z.union([z.string(), z.number()])).optional();
+
 const design = z.strictObject({
   lib: oneOrMore(path, 'Liberty libraries.'),
   netlist: oneOrMore(path, 'Structural Verilog netlists.'),
   rtl: oneOrMore(path, 'Verilog or SystemVerilog, synthesised first.'),
   synthesis: z
     .strictObject({
+      includeDirs: z.array(path).optional().describe('Where `include and $readmemh look.'),
+      defines: namedValues.describe('Macros, each with its text.'),
+      parameters: namedValues.describe('Of the top module: a Verilog number, or a string in double quotes.'),
       flatten: z.boolean().optional().describe('Optimise across modules.'),
       gateClocksFrom: z
         .int()

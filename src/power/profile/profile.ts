@@ -59,6 +59,7 @@ export function buildProfile(
   } = prepared;
   const { design } = circuit;
   const warnings = new Warnings();
+  pipeline.observers.onStep?.('following the power over time');
   const { recorder, step, activity, simulations, transitions } = recordRun(
     prepared,
     options,

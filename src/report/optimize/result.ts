@@ -89,20 +89,23 @@ export function* formatOptimization(report: OptimizeReport, format: OptimizeForm
   }
 }
 
-/** What `suggestOptimizations` found. */
-export function* formatSuggestions(found: Suggestions, format: OptimizeFormat): Generator<string> {
-  const { suggestions, total } = found;
-  if (format === 'json') yield* formatJson(found);
+/** What `suggestOptimizations` found; with `limit`, the best so many. */
+export function* formatSuggestions(found: Suggestions, format: OptimizeFormat, limit?: number): Generator<string> {
+  const { total, suggestions: all } = found;
+  const suggestions = all.slice(0, limit);
+  if (format === 'json') yield* formatJson({ ...found, suggestions });
   else if (format === 'csv') {
     yield csvLine(['watts', 'pass', 'registers', 'description']);
     for (const each of suggestions) yield csvLine([each.watts, each.pass, each.registers.join(' '), each.description]);
   } else {
-    yield `${plural(suggestions.length, 'opportunity', 'opportunities')} in ${formatQuantity(total.total, 'W')}. These are estimates, not proven, and those of two passes may overlap.\n`;
+    yield `${plural(all.length, 'opportunity', 'opportunities')} in ${formatQuantity(total.total, 'W')}. These are estimates, not proven, and those of two passes may overlap.\n`;
     for (const { watts: saving, pass, registers, description } of suggestions) {
       const more = registers.length > NAMED_REGISTERS ? ` and ${registers.length - NAMED_REGISTERS} more` : '';
       const names = registers.slice(0, NAMED_REGISTERS).join(', ') + more;
       yield `\n${watts(saving).padStart(9)} ${percent(saving, total.total).padStart(6)}  ${printable(names || '(no register)')}\n`;
       yield `${''.padEnd(18)}${pass}: ${printable(description)}\n`;
     }
+    if (suggestions.length < all.length)
+      yield `\nThese are the best ${count(suggestions.length)}; --limit 0 shows all.\n`;
   }
 }

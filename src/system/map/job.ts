@@ -30,7 +30,7 @@ export function planMapping(options: MapOptions): MapResult {
     throw new InputError(
       'limit-below-ambient',
       `the limit of ${limit} °C is not above the ambient ${stack.ambient} °C`,
-      'raise --limit, or lower -ambient in the configuration',
+      'raise --max-junction, or lower -ambient in the configuration',
     );
   const seed = numberIn(options.seed ?? 1, 'the seed', 'whole');
   const interval = numberIn(options.controlInterval ?? 0.025, 'the control interval', 'positive');
