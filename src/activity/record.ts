@@ -28,6 +28,8 @@ type MatchedReader<Result> = (trace: Trace, match: TraceMatch, timeline: Timelin
 export interface FileRecord extends Recorded {
   given: ActivityFile;
   hasEvents: boolean;
+  /** By net, the share of the time that it was X or Z. */
+  unknown: Float32Array;
   reread<Result>(read: MatchedReader<Result>): Result;
 }
 
@@ -80,9 +82,11 @@ export function recordFile(
     const { timeScale, periods } = comparePeriods(clocks, clockSlots, counts, scale, file, warnings);
     const duration = counts.duration * timeScale;
     const activity = new NetActivity(netCount(design));
+    const unknown = new Float32Array(activity.rate.length);
     for (let net = FIRST_NET; net < activity.rate.length; net++) {
       const slot = match.slotOfNet[net];
       if (slot === NONE) continue;
+      unknown[net] = counts.unknown[slot] / counts.duration;
       const high = match.inverted[net] ? counts.duration - counts.high[slot] - counts.unknown[slot] : counts.high[slot];
       activity.set(
         net,
@@ -111,7 +115,7 @@ export function recordFile(
       ...(match.unmatchedRegisters && { unmatchedRegisters: listed(match.unmatchedRegisters) }),
     };
     const reread = trace === opened ? reopener(design, given, onProgress) : player(trace, match, timeline);
-    return { activity, traces: [summary], periods, given, hasEvents: trace.events !== undefined, reread };
+    return { activity, unknown, traces: [summary], periods, given, hasEvents: trace.events !== undefined, reread };
   };
   return withMatchedTrace(design, given, warnings, onProgress, record, ahead?.trace);
 }

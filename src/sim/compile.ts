@@ -15,17 +15,19 @@ export interface Compiled {
   /** The inputs that a cell or a port can see, and that are not given. */
   openInputs: NetId[];
   disagreements: Map<NetId, number>;
+  misses: Map<NetId, number>;
   firstState: IntMap;
 }
 
-/** Compiles what the `wanted` nets depend on; by default, the whole design. See `Lowered` for `checked`. */
+/** Compiles what the `wanted` nets depend on; by default, the whole design. See `Lowered` for the rest. */
 export function compile(
   circuit: Circuit,
   given: Uint8Array,
   wanted: Iterable<NetId> = given.keys(),
   checked: Iterable<NetId> = [],
+  registers: Iterable<NetId> = [],
 ): Compiled {
-  const { gates, disagreements, firstState } = lower(circuit, given, wanted, checked);
+  const { gates, disagreements, misses, firstState } = lower(circuit, given, wanted, checked, registers);
   const isClock = findClockNets(circuit);
   const program = schedule(gates, isClock);
   const isRead = new Uint8Array(given.length);
@@ -33,7 +35,7 @@ export function compile(
   const openInputs = Array.from(
     program.inputs.filter((net) => isRead[net] && !given[net] && net < circuit.design.firstUnnamedNet),
   );
-  return { circuit, given, isClock, program, openInputs, disagreements, firstState };
+  return { circuit, given, isClock, program, openInputs, disagreements, misses, firstState };
 }
 
 /** Whether a run works out the net's values itself. */

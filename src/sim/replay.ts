@@ -13,6 +13,7 @@ import { innerClockSources, isReachedFrom } from './declared-clocks.js';
 import { warnOfDoubts, warnOfStartingState } from './doubts.js';
 import { type Beat, FEMTOSECOND } from './random/beats.js';
 import { followedBeats, RandomMixer } from './random/mixer.js';
+import { checkableRegisters, warnOfStrayRegisters } from './register-check.js';
 import { countsOf, glitchRates, harvest, type Run, type RunSetup, startsLogic, stimulusFor } from './run.js';
 import { Simulation } from './simulation.js';
 import { isComputed, type TimeBase } from './simulator.js';
@@ -78,7 +79,11 @@ export function replay(setup: RunSetup, record: FileRecord): Run | undefined {
   const missing = missingNets(setup, record);
   // In a trace that has most nets, each is its own evidence, and checking them would cost more than the replay.
   const checked = missing.length * 2 > given.length - FIRST_NET ? [...given.keys()].filter(isFed) : [];
-  const compiled = compile(circuit, given, isWhole ? undefined : missing, checked);
+  const compileWith = (registers: readonly NetId[]): Compiled =>
+    compile(circuit, given, isWhole ? undefined : missing, checked, registers);
+  let compiled = compileWith(madeUp.length === 0 ? checkableRegisters(circuit, checked) : []);
+  // Made-up inputs say nothing of what a register should hold.
+  if (compiled.misses.size > 0 && compiled.openInputs.length > 0) compiled = compileWith([]);
   const stimulus = stimulusFor(setup, compiled, isFed);
   const followed = followedBeats(stimulus, isFed);
   const invented = stimulus.beats.filter((beat) => !followed.includes(beat));
@@ -94,7 +99,7 @@ export function replay(setup: RunSetup, record: FileRecord): Run | undefined {
     const mixer = new RandomMixer(run, stimulus, seed, followed);
     streamEvents(trace, timeline, byNet(mixer, match, trace.hierarchy.slotCount, isFed));
     run.finish();
-    if (mixer.wasPaused && compiled.program.endState > compiled.program.firstState) {
+    if (mixer.wasPaused && hasOwnState(compiled)) {
       const message = 'the trace is switched off for a time, so the simulated registers miss what happened then';
       warnings.add('replay-gap', message, 'record without $dumpoff, or record the registers too', { file });
     }
@@ -112,12 +117,18 @@ export function replay(setup: RunSetup, record: FileRecord): Run | undefined {
   }
   warnOfStartingState(simulation, warnings, { file });
   warnOfDoubts(simulation, warnings, { file });
+  warnOfStrayRegisters(simulation, record.unknown, warnings, { file });
   return {
     activity,
     ...glitchRates(simulation),
     isComplete: unrecorded.count === 0,
     summary: { kind: 'replay', file, duration, ...shared },
   };
+}
+
+/** Apart from the two stored bits that check each recorded register. */
+function hasOwnState({ program, misses }: Compiled): boolean {
+  return program.endState - program.firstState > 2 * misses.size;
 }
 
 function inventedWork(beats: readonly Beat[], seconds: number, { program }: Compiled): number {

@@ -87,6 +87,8 @@ export interface Lowered {
   gates: Gates;
   /** For each net in `checked` that logic drives: a node that is 1 while the logic disagrees with the value given. */
   disagreements: Map<NetId, number>;
+  /** For each net in `registers`: a node that toggles at each clock edge that finds it not as its flip-flop would be. */
+  misses: Map<NetId, number>;
   /** By an instance's first pin, the node of its first stored bit. */
   firstState: IntMap;
 }
@@ -97,8 +99,9 @@ export function lower(
   given: Uint8Array,
   wanted: Iterable<NetId>,
   checked: Iterable<NetId> = [],
+  registers: Iterable<NetId> = [],
 ): Lowered {
-  return new Lowering(circuit, given).run(wanted, checked);
+  return new Lowering(circuit, given).run(wanted, checked, registers);
 }
 
 class Lowering {
@@ -118,7 +121,7 @@ class Lowering {
     this.gates.kind.data[ZERO_NET] = this.gates.kind.data[ONE_NET] = CONSTANT;
   }
 
-  run(wanted: Iterable<NetId>, checked: Iterable<NetId>): Lowered {
+  run(wanted: Iterable<NetId>, checked: Iterable<NetId>, registers: Iterable<NetId>): Lowered {
     const { gates, waitingNets, waitingBits } = this;
     const design = this.circuit.design;
     const disagreements = new Map<NetId, number>();
@@ -130,14 +133,40 @@ class Lowering {
         continue;
       disagreements.set(net, gates.addGate(differs, [this.need(net), this.driven(driver, gates.addNode(UNUSED))]));
     }
+    const misses = new Map<NetId, number>();
+    for (const net of registers) {
+      const counter = this.countMisses(net, differs);
+      if (counter !== NONE) misses.set(net, counter);
+    }
     while (waitingNets.length > 0 || waitingBits.length > 0) {
       while (waitingNets.length > 0) this.lowerNet(waitingNets.data[--waitingNets.length]);
-      for (const { behaviour, base, bit, state } of waitingBits.splice(0)) {
-        const [clock, clear, preset] = [bit.clock, bit.clear, bit.preset].map((f) => this.control(behaviour, base, f));
-        gates.addBit(state, this.node(behaviour, base, bit.data), clock, clear, preset, bit.kind === 'latch');
-      }
+      for (const { behaviour, base, bit, state } of waitingBits.splice(0)) this.store(behaviour, base, bit, state);
     }
-    return { gates, disagreements, firstState: this.firstState };
+    return { gates, disagreements, misses, firstState: this.firstState };
+  }
+
+  /** Returns the node of its clock. */
+  private store(behaviour: Behaviour, base: PinId, bit: StoredBit, state: number): number {
+    const [clock, clear, preset] = [bit.clock, bit.clear, bit.preset].map((f) => this.control(behaviour, base, f));
+    this.gates.addBit(state, this.node(behaviour, base, bit.data), clock, clear, preset, bit.kind === 'latch');
+    return clock;
+  }
+
+  /** Runs a twin of the flip-flop that nothing reads. They are compared at the next edge, when any delay is over. */
+  private countMisses(net: NetId, differs: number): number {
+    const { gates } = this;
+    const design = this.circuit.design;
+    const driver = design.netDriver[net];
+    const behaviour = behaviourOf(typeAt(design, driver));
+    const base = siblingBase(design, driver);
+    const shown = behaviour.statePins.find(({ pin }) => pin === driver - base);
+    const bit = behaviour.storage.find(({ variable }) => variable === shown?.variable);
+    if (!shown || bit?.kind !== 'ff') return NONE;
+    const [twin, counter] = [gates.addNode(STORED), gates.addNode(STORED)];
+    const clock = this.store(behaviour, base, bit, twin);
+    const isWrong = gates.addGate(differs, [twin, this.variable(behaviour, base, shown.variable)]);
+    gates.addBit(counter, gates.addGate(differs, [counter, isWrong]), clock, ZERO_NET, ZERO_NET, false);
+    return counter;
   }
 
   private need(net: NetId): number {
