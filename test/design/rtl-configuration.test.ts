@@ -76,6 +76,7 @@ test.each([
   [BODY, { top: 'top', synthesis: { parameters: { WIDE: 2 } } }, /no parameter "WIDE"/],
   [BODY, { top: 'other', synthesis: { parameters: { W: 2 } } }, /no module of the name/],
   [BODY, { top: 'top', synthesis: { parameters: { W: '1)) x (); //' } } }, /cannot be/],
+  [BODY, { synthesis: { includeDirs: ['absent'] } }, /no such folder/],
   [BODY, { synthesis: { defines: { 'A B': 1 } } }, /no plain Verilog name/],
   [BODY, { synthesis: { defines: { A: '1\nmodule' } } }, /several lines/],
 ])('RTL that cannot be put together is refused with the cause (%#)', (text, rest, message, line) => {

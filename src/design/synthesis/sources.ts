@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { type Input, inputName, openSource, readText, regularFile } from '../../base/byte-source.js';
 import { InputError, type Location, quote } from '../../base/diagnostics.js';
@@ -18,6 +19,11 @@ export class Sources {
   private readonly folders: string[];
 
   constructor(inputs: readonly Input[], includeDirs: readonly string[]) {
+    const absent = includeDirs.find((folder) => !existsSync(folder));
+    if (absent !== undefined)
+      throw new InputError('cannot-read', 'there is no such folder to include from', 'check the path', {
+        file: absent,
+      });
     const beside = inputs.flatMap((input) => (typeof input === 'string' ? dirname(input) : []));
     this.folders = [...includeDirs, ...beside, ...(beside.length > 0 ? ['.'] : [])];
   }
