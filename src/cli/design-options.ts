@@ -121,9 +121,9 @@ function parseClock(text: string): [port: string, period: string] {
 }
 
 /** From words such as `WIDTH=8`. */
-function namedValues(words: string[] | undefined, whereBare: string): Record<string, string> {
+function namedValues(words: string[], whereBare: string): Record<string, string> {
   return Object.fromEntries(
-    (words ?? []).map((word) => {
+    words.map((word) => {
       const [name, ...value] = word.split('=');
       return [name, value.length > 0 ? value.join('=') : whereBare];
     }),
@@ -174,8 +174,12 @@ export async function resolveDesignOptions(flags: DesignFlags): Promise<DesignOp
     rtl: flags.rtl ?? (flags.netlist && !project.netlist?.length ? [] : project.rtl),
     synthesis: {
       includeDirs: flags.includeDir ?? project.synthesis?.includeDirs,
-      defines: { ...project.synthesis?.defines, ...namedValues(flags.define, '1') },
-      parameters: { ...project.synthesis?.parameters, ...namedValues(flags.parameter, '') },
+      defines: flags.define
+        ? { ...project.synthesis?.defines, ...namedValues(flags.define, '1') }
+        : project.synthesis?.defines,
+      parameters: flags.parameter
+        ? { ...project.synthesis?.parameters, ...namedValues(flags.parameter, '') }
+        : project.synthesis?.parameters,
       flatten: flags.flatten ?? project.synthesis?.flatten,
       gateClocksFrom: flags.gateClocks ?? project.synthesis?.gateClocksFrom,
     },

@@ -163,11 +163,17 @@ export class Interpreter {
   }
 }
 
+/** V8 compiles a regular expression on first use, and with no stack left calls it invalid. So this uses none. */
+function isStackOverflow(error: unknown): boolean {
+  if (!(error instanceof RangeError || error instanceof SyntaxError)) return false;
+  return error.message.includes('call stack') || error.message.includes('Stack overflow');
+}
+
 /** Gives an exception its place. Refused input becomes a Tcl error, but a limit is not for a script to catch. */
 function located(error: unknown, { file, line }: ParsedCommand): unknown {
   let result = error;
-  if (error instanceof RangeError)
-    result = new TclError(/call stack/.test(error.message) ? TOO_DEEP : 'a value is too large');
+  if (isStackOverflow(error)) result = new TclError(TOO_DEEP);
+  else if (error instanceof RangeError) result = new TclError('a value is too large');
   else if (error instanceof InputError) {
     const { diagnostic } = error;
     if (diagnostic.file === undefined) Object.assign(diagnostic, { file, line });

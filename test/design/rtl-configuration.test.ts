@@ -58,6 +58,9 @@ const BODY = 'module top #(parameter W = 1) (input a, output y); assign y = ~a; 
 const synthesise = (files, rest = {}) =>
   new PowerAnalysis({ rtl: [join(scratch(files), 'top.v')], ...rest }).synthesize();
 
+test('no-break spaces are spaces', () =>
+  expect(synthesise({ 'top.v': BODY.replaceAll(' ', '\u00a0') }).netlist).toContain('INV'));
+
 test('files with guards may include each other, and an include that is left out need not exist', () => {
   const guarded = (name, other) => `\`ifndef ${name}\n\`define ${name}\n\`include "${other}"\n\`endif\n`;
   const files = {

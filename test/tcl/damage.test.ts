@@ -14,6 +14,13 @@ const HOST = { write() {}, readFile: () => ({ content: '', file: '' }), stepLimi
 test('a damaged script runs or is refused', () =>
   expectToSurvive(SNIPPETS, (script) => runFile(createInterpreter(HOST), script, 'damaged.tcl', 10)));
 
+test('a procedure that calls itself until the stack is full is refused', () => {
+  const script = 'proc p {} {list [list [list [list [list [p]]]]]}; p';
+  expect(() => runFile(createInterpreter({ ...HOST, stepLimit: 1e6 }), script, 'deep.tcl', 10)).toThrow(
+    /too many nested/,
+  );
+});
+
 /** What the command's own message offers in place of a word that it does not know. */
 function choicesAfter(words) {
   for (const rest of [[], ['a'], ['a', 'a'], ['a', 'a', 'a']])

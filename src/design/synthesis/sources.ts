@@ -55,7 +55,7 @@ export class Sources {
 
   private follow(text: string, from: Input): string {
     const folders = typeof from === 'string' ? [dirname(from), ...this.folders] : this.folders;
-    return text.replace(MENTIONED_FILE, (whole, keyword = '', named?: string, bare = '', offset = 0) => {
+    const followed = text.replace(MENTIONED_FILE, (whole, keyword = '', named?: string, bare = '', offset = 0) => {
       const written = named ?? bare;
       const path = folders.map((folder) => resolve(folder, written)).find(regularFile);
       const at = (): Location => ({ file: inputName(from), line: text.slice(0, offset).split('\n').length });
@@ -64,6 +64,8 @@ export class Sources {
       const message = `the included file ${quote(written)} cannot be found`;
       return `${keyword}"${this.fault(message, 'pass its folder with --include-dir', at())}"`;
     });
+    // Text pasted from a page has no-break spaces, which Yosys takes for the end of the file.
+    return followed.replaceAll('\u00a0', ' ');
   }
 
   private include(path: string, written: string, at: () => Location): string {

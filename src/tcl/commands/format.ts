@@ -119,6 +119,16 @@ const SCAN_PATTERNS: Record<string, RegExp> = {
   n: /^/,
 };
 
+/** For a set such as `^a-z`. Tcl takes a range in either order. */
+function runOf(set: string): RegExp {
+  const negation = set.startsWith('^') ? '^' : '';
+  const escaped = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  const members = set
+    .slice(negation.length)
+    .replace(/(.)(?:-(.))?/gs, (_, from: string, to = from) => [from, to].sort().map(escaped).join('-'));
+  return new RegExp(`^[${negation}${members}]+`);
+}
+
 function scanned(style: string, found: string): string {
   if (style === 'c') return String(found.charCodeAt(0));
   if ('feg'.includes(style)) return formatNumber(Number(found));
@@ -142,10 +152,7 @@ function scan(input: string, template: string): { fields: (string | undefined)[]
       else failed = true;
       continue;
     }
-    const pattern =
-      style.length > 1
-        ? new RegExp(`^[${style.slice(1, -1).replace(/[\\\]]/g, '\\$&')}]+`)
-        : SCAN_PATTERNS[style.toLowerCase()];
+    const pattern = style.length > 1 ? runOf(style.slice(1, -1)) : SCAN_PATTERNS[style.toLowerCase()];
     if (!pattern) throw new TclError(`bad scan conversion character "${style}"`);
     if (style.length === 1 && style !== 'c' && style !== 'n') skipSpace();
     const found: string | undefined = failed
