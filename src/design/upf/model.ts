@@ -8,7 +8,7 @@ export type SupplyNode = number;
 export type Level = number | 'on' | 'off';
 
 /** Supply objects, joined into nets. A net goes by the name of its best-named member. */
-export class SupplyNetwork {
+class SupplyNetwork {
   private readonly parents: SupplyNode[] = [];
   private readonly labels: { name: string; rank: number; members: number }[] = [];
 

@@ -21,8 +21,8 @@ export const KEYWORD = 257;
 export const NUMBER = 258;
 /** The part of a number from its apostrophe on, such as `'hff`. */
 export const BASED = 259;
-export const STRING = 260;
-export const MACRO = 261;
+const STRING = 260;
+const MACRO = 261;
 
 const BACKTICK = 96;
 const APOSTROPHE = 39;

@@ -17,7 +17,7 @@ export const OPERATIONS: Record<Operator, (a: bigint, b: bigint) => bigint> = {
   '!=': (a, b) => BigInt(a !== b),
 };
 
-export function wrap(value: bigint, { width, isSigned }: NumberType): bigint {
+function wrap(value: bigint, { width, isSigned }: NumberType): bigint {
   return isSigned ? BigInt.asIntN(width, value) : BigInt.asUintN(width, value);
 }
 

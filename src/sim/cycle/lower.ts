@@ -19,7 +19,7 @@ import { fixedLevel, isComputed } from '../simulator.js';
 import { and, type Formula, formulaOf, not, operand } from './formula.js';
 
 /** What defines a node, where no gate does. */
-export const UNUSED = -1;
+const UNUSED = -1;
 export const INPUT = -2;
 export const STORED = -3;
 export const CONSTANT = -4;

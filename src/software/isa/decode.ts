@@ -11,7 +11,7 @@ import {
 } from './operations.js';
 
 /** In place of a register that an instruction does not have. */
-export const NONE = -1;
+const NONE = -1;
 
 /** A compressed instruction has the operation, format and fields of the one that it stands for. */
 export interface Instruction {

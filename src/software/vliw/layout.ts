@@ -8,7 +8,7 @@ import type { Problem, Widths } from './problem.js';
 import { Merger } from './regions.js';
 import type { VliwPlan } from './types.js';
 
-export const nameOf = ({ owner, start }: Block): string =>
+const nameOf = ({ owner, start }: Block): string =>
   owner ? owner.name + (start > owner.start ? `+${hex(start - owner.start)}` : '') : hex(start);
 
 /** A plan's regions, each named for its longest-running block, and the points between them. */

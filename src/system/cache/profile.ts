@@ -6,7 +6,7 @@ import type { Stream } from './stream.js';
 import type { Timing } from './timing.js';
 
 /** Accesses that are taken to be spread evenly, over time and over some of the sets. */
-export class Reuse {
+class Reuse {
   readonly accesses: number;
   /** By the ways held, from none to all. */
   private readonly missRates: number[];
