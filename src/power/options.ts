@@ -149,7 +149,7 @@ export function checkDesignOptions(options: DesignOptions): void {
   if (!lib?.length && !rtl?.length && (corners.length === 0 || corners.some((corner) => !corner.lib?.length)))
     throw invalid(
       'no library is given',
-      `pass a Liberty file with --lib; the generic one, which --rtl takes by itself, is ${defaultLibraryFiles()[0]}`,
+      `pass a Liberty file with --lib, or a project with --project; the generic library, which --rtl takes by itself, is ${defaultLibraryFiles()[0]}`,
     );
   if (options.def === undefined && (options.lef?.length || options.wireCapacitance !== undefined))
     throw invalid('LEF files and a wire capacitance need a placement', 'pass one with --def');
