@@ -39,6 +39,8 @@ async function check(flags: CheckFlags): Promise<void> {
   checkOutputs([target, flags.output], [...inputPaths(flags, design), ...(flags.waivers ?? [])]);
   const repaired = target === undefined ? undefined : repairIntent(options, OBSERVERS);
   const report = repaired?.report ?? checkIntent(options, OBSERVERS);
+  // The UPF may have loaded more files, and neither output is written if one would replace them.
+  checkOutputs([target, flags.output], report.upf);
   if (repaired && target !== undefined) printResult(repaired.netlist, target);
   printWarnings(report.warnings);
   printResult(formatCheck(report, flags.format, flags.limit || undefined), flags.output);
