@@ -47,3 +47,11 @@ export const BACKSLASH = 92;
 export const CLOSE_BRACKET = 93;
 export const OPEN_BRACE = 123;
 export const CLOSE_BRACE = 125;
+
+/** A name that Verilog takes with no escape, unless it is a keyword. */
+export const PLAIN_NAME = /^[A-Za-z_][\w$]*$/;
+
+/** One UTF-16 unit, as JSON and regular expressions spell it. */
+export function unicodeEscape(unit: string): string {
+  return `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`;
+}

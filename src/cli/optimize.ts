@@ -2,7 +2,7 @@ import { Command, InvalidArgumentError, Option } from 'commander';
 import { parseQuantity } from '../base/units.js';
 import type { OptimizeFormat } from '../index.js';
 import { addDesignOptions, type DesignFlags, inputPaths, resolveDesignOptions } from './design-options.js';
-import { formatOption, rowLimit } from './output-format.js';
+import { formatOption, rowLimit, TEXT_ROWS } from './output-format.js';
 import { checkOutputs } from './outputs.js';
 import { CHECK_FAILED, OBSERVERS, printError, printResult, printWarnings } from './terminal.js';
 import { repeated, usage, wholeNumber } from './values.js';
@@ -44,7 +44,7 @@ export function optimizeCommand(): Command {
     )
     .option(
       '--limit <n>',
-      'with --suggest: how many to list; 0 is all (default: 20 in text, all otherwise)',
+      `with --suggest: how many to list; 0 is all (default: ${TEXT_ROWS} in text, all otherwise)`,
       wholeNumber,
     )
     .option('--passes <names>', 'with commas; "default" is all that keep the interface', listed)

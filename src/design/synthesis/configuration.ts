@@ -1,4 +1,5 @@
 import { InputError, quote } from '../../base/diagnostics.js';
+import { PLAIN_NAME } from '../../base/text.js';
 
 /** What a simulator or a flow is told beside the RTL's files. */
 export interface Configuration {
@@ -10,7 +11,6 @@ export interface Configuration {
   parameters?: Readonly<Record<string, string | number>>;
 }
 
-const PLAIN_NAME = /^[A-Za-z_][\w$]*$/;
 const LITERAL = /^(?:-?(?:\d[\d_]*(?:\.\d+)?(?:e[-+]?\d+)?|\d*'s?[bodh][\da-fxz_]+)|"[^"\\\r\n]*")$/i;
 const HOLDER = 'picowatt_holder';
 

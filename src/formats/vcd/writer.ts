@@ -1,11 +1,11 @@
 import { bucketByKey } from '../../base/int-list.js';
+import { PLAIN_NAME } from '../../base/text.js';
 import { NameForm, ROOT_SCOPE, type TraceHierarchy } from '../trace/hierarchy.js';
 import type { ChangeSink } from '../trace/trace.js';
 import { WRITER } from '../trace/writing.js';
 
 const FIRST_CODE = 33;
 const CODES = 94;
-const PLAIN_NAME = /^[A-Za-z_][\w$]*$/;
 const UNITS = ['s', 'ms', 'us', 'ns', 'ps', 'fs'];
 
 export function vcdCode(slot: number): string {

@@ -1,4 +1,5 @@
 import type { NameTable } from '../../base/names.js';
+import { PLAIN_NAME } from '../../base/text.js';
 import {
   BIT_ONE,
   BIT_ZERO,
@@ -34,7 +35,7 @@ const DIRECTIONS = ['wire', 'input', 'output', 'inout'];
 
 /** A name as Verilog takes it: escaped, unless it is a plain word. */
 function verilogName(name: string): string {
-  return /^[A-Za-z_][\w$]*$/.test(name) && !RESERVED.has(name) ? name : `\\${name} `;
+  return PLAIN_NAME.test(name) && !RESERVED.has(name) ? name : `\\${name} `;
 }
 
 /**

@@ -1,3 +1,4 @@
+import { unicodeEscape } from '../../base/text.js';
 import { TclError } from '../errors.js';
 import { formatNumber, toBigInt, toDouble, toInteger } from '../numbers.js';
 import { checkSize, list, text, type Value } from '../value.js';
@@ -122,10 +123,9 @@ const SCAN_PATTERNS: Record<string, RegExp> = {
 /** For a set such as `^a-z`. Tcl takes a range in either order. */
 function runOf(set: string): RegExp {
   const negation = set.startsWith('^') ? '^' : '';
-  const escaped = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
   const members = set
     .slice(negation.length)
-    .replace(/(.)(?:-(.))?/gs, (_, from: string, to = from) => [from, to].sort().map(escaped).join('-'));
+    .replace(/(.)(?:-(.))?/gs, (_, from: string, to = from) => [from, to].sort().map(unicodeEscape).join('-'));
   return new RegExp(`^[${negation}${members}]+`);
 }
 

@@ -3,6 +3,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { InputError, quote } from '../../base/diagnostics.js';
 import { writeFileSafely } from '../../base/output.js';
+import { unicodeEscape } from '../../base/text.js';
 import { type DesignOptions, loadProject } from '../../index.js';
 import { isSame, type JsonEdit, type JsonObject, valueAt } from '../json-edit.js';
 import { editText } from './json-text.js';
@@ -25,8 +26,8 @@ function decode(bytes: Buffer): Stored {
   }
   const encoding = bytes[0] === 0xff || bytes[1] === 0 ? 'utf16le' : isUtf8(bytes) ? 'utf8' : 'latin1';
   const [, mark, text] = /^(\uFEFF|\xEF\xBB\xBF|)(.*)$/s.exec(bytes.toString(encoding)) as string[];
-  const escaped = (unit: string): string => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`;
-  const fit = (given: string): string => (encoding === 'latin1' ? given.replace(/[\u0100-\uffff]/g, escaped) : given);
+  const fit = (given: string): string =>
+    encoding === 'latin1' ? given.replace(/[\u0100-\uffff]/g, unicodeEscape) : given;
   return { text, encode: (given) => Buffer.from(mark + fit(given), encoding) };
 }
 
